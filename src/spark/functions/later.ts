@@ -1,0 +1,18 @@
+// Functions that take JavaScript callbacks. They exist only to say so, and are not in the declared types.
+
+import { notImplemented } from "../arguments.js";
+
+const missing = (name: string) => (): never => {
+  throw notImplemented(`\`${name}\``);
+};
+
+/** @internal */
+export const udf = missing("udf");
+/** @internal */
+export const udtf = missing("udtf");
+/** @internal */
+export const arrow_udf = missing("arrow_udf");
+/** @internal */
+export const arrow_udtf = missing("arrow_udtf");
+/** @internal */
+export const pandas_udf = missing("pandas_udf");

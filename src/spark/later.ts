@@ -1,0 +1,35 @@
+// PySpark's names that flintframe does not have. They are absent from the declared types, and say so at run time.
+
+import { notImplemented } from "./arguments.js";
+
+/** By class. A name that ends in `()` is a method, and any other a property. */
+export const NOT_IMPLEMENTED = {
+  SparkSession:
+    "addArtifact() addArtifacts() clearProgressHandlers() client copyFromLocalToFs() dataSource interruptOperation() " +
+    "profile readStream registerProgressHandler() removeProgressHandler() sparkContext streams udf udtf",
+  "SparkSession.Builder": "remote()",
+  DataFrame:
+    "asTable() dropDuplicatesWithinWatermark() executionInfo flatMap() foreach() foreachPartition() map() " +
+    "mapInArrow() mapInPandas() mapPartitions() mergeInto() pandas_api() plot rdd reduce() toPandas() toPolars() " +
+    "withWatermark() writeStream writeTo()",
+  GroupedData:
+    "apply() applyInArrow() applyInPandas() applyInPandasWithState() applyInPolars() cogroup() " +
+    "transformWithState() transformWithStateInPandas()",
+  DataFrameReader: "auto() changes() jdbc()",
+  DataFrameWriter: "jdbc()",
+  TableValuedFunction: "python_worker_logs()",
+  RDD: "filter() flatMap() getNumPartitions() glom() map() mapPartitions() reduce() toDF()",
+};
+
+export function refuseLater(prototype: object, owner: keyof typeof NOT_IMPLEMENTED): void {
+  for (const entry of NOT_IMPLEMENTED[owner].split(" ")) {
+    const name = entry.replace("()", "");
+    const refuse = () => {
+      throw notImplemented(`\`${owner}.${name}\``);
+    };
+    Object.defineProperty(prototype, name, {
+      configurable: true,
+      ...(name === entry ? { get: refuse } : { value: refuse }),
+    });
+  }
+}

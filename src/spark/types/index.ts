@@ -1,0 +1,22 @@
+/**
+ * The classes of `pyspark.sql.types`. DDL text such as `"a int, b array<string>"` goes wherever one of them does.
+ * @module flintframe/types
+ */
+
+import "./plan.js";
+
+export { Row } from "../row.js";
+export * from "./atomic.js";
+export { DataType, type JsonType } from "./data-type.js";
+export { ArrayType, MapType, StructField, StructType } from "./nested.js";
+export {
+  AnsiIntervalType,
+  CalendarIntervalType,
+  DateType,
+  DatetimeType,
+  DayTimeIntervalType,
+  TimestampNTZType,
+  TimestampType,
+  TimeType,
+  YearMonthIntervalType,
+} from "./temporal.js";
