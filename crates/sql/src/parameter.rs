@@ -1,0 +1,74 @@
+//! Parameter markers and `IDENTIFIER(…)`.
+
+use flintframe_plan::{Error, Expr, ExprKind, Literal, Result, recurse};
+
+use crate::parser::{Parser, parse};
+
+impl Parser<'_> {
+    pub fn at_marker(&self) -> bool {
+        self.at("?") || (self.at(":") && self.is_name(1))
+    }
+
+    /// The value of `:name` or `?`.
+    pub fn marker(&mut self) -> Result<Expr> {
+        let start = self.position;
+        let (value, advice) = if self.eat("?") {
+            self.positional_markers += 1;
+            let value = self.parameters.positional.get(self.positional_markers - 1);
+            (value, format!("Pass an array with at least {} values", self.positional_markers))
+        } else {
+            self.expect(":")?;
+            let name = self.plain_name()?;
+            let value = self.parameters.named.iter().find(|(key, _)| *key == name).map(|(_, value)| value);
+            (value, format!("Pass an object with the key \"{name}\""))
+        };
+        value.cloned().ok_or_else(|| {
+            let message = format!("This parameter has no value. {advice} as the second argument of sql().");
+            Error::analysis("UNBOUND_SQL_PARAMETER", message).at(Some(&self.origin(start)))
+        })
+    }
+
+    pub fn at_identifier_clause(&self) -> bool {
+        self.at("IDENTIFIER (")
+    }
+
+    /// The text is read as a name and as nothing else, so it cannot change the shape of the statement.
+    pub fn identifier_clause(&mut self) -> Result<Vec<String>> {
+        let start = self.position;
+        self.expect("IDENTIFIER")?;
+        let argument = self.parenthesized(Self::expression)?;
+        let mut text = String::new();
+        append_constant(&argument, &mut text).map_err(|error| error.at(Some(&self.origin(start))))?;
+        parse(&text, &Default::default(), self.settings, |parser| {
+            let mut parts = vec![parser.plain_name()?];
+            while parser.eat(".") {
+                parts.push(parser.plain_name()?);
+            }
+            Ok(parts)
+        })
+    }
+}
+
+fn append_constant(expr: &Expr, text: &mut String) -> Result<()> {
+    match expr.kind() {
+        ExprKind::Literal { value: Literal::String { value } } => text.push_str(value),
+        ExprKind::Literal { value } => {
+            let class = match value {
+                Literal::Null => "NOT_A_CONSTANT_STRING.NULL",
+                _ => "NOT_A_CONSTANT_STRING.WRONG_TYPE",
+            };
+            return Err(Error::analysis(class, "IDENTIFIER takes a string that is not null."));
+        }
+        ExprKind::Call(call) if call.name == "||" || call.name.eq_ignore_ascii_case("concat") => {
+            for argument in &call.args {
+                recurse(|| append_constant(argument, text))?;
+            }
+        }
+        _ => {
+            return Err(Error::not_implemented(
+                "IDENTIFIER of anything but strings, parameters and their concatenation",
+            ));
+        }
+    }
+    Ok(())
+}
