@@ -1,0 +1,23 @@
+//! The Node addon: sessions, threads and the Arrow boundary.
+//!
+//! `src/native/binding.ts` declares these exports for TypeScript. None of them waits for the engine:
+//! whatever resolves or runs a plan returns a promise.
+
+mod control;
+mod copy;
+mod export;
+mod failure;
+mod import;
+mod inspect;
+mod language;
+mod pool;
+mod promise;
+mod runner;
+mod session;
+mod shim;
+mod slot;
+mod stream;
+mod turns;
+
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;

@@ -1,0 +1,41 @@
+//! The jobs that resolving a plan or running a command needs.
+
+use std::sync::Arc;
+
+use crate::shim::Query;
+use arrow::array::RecordBatch;
+use flintframe_formats::Sink;
+use flintframe_logical::Plan;
+use flintframe_plan::{Result, Settings};
+use flintframe_resolve::Runner;
+use tokio::runtime::Handle;
+
+use crate::control::Action;
+use crate::pool::Pool;
+
+/// Runs queries as parts of one action. As a `Runner` it is used only under `pool::blocking`.
+pub struct Jobs {
+    pub pool: Arc<Pool>,
+    pub settings: Arc<Settings>,
+    pub action: Arc<Action>,
+}
+
+impl Jobs {
+    pub fn query(&self) -> Result<Arc<Query>> {
+        Ok(self.action.query(&self.pool.executor(&self.settings)?))
+    }
+}
+
+impl Runner for Jobs {
+    fn collect(&self, plan: &Plan) -> Result<Vec<RecordBatch>> {
+        Handle::current().block_on(self.query()?.collect(plan))
+    }
+
+    fn write(&self, plan: &Plan, sink: Arc<dyn Sink>) -> Result<()> {
+        Handle::current().block_on(self.query()?.write(plan, sink))
+    }
+
+    fn threads(&self) -> usize {
+        self.pool.threads
+    }
+}

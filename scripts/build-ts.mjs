@@ -1,0 +1,40 @@
+// Bundles all entry points into one CommonJS file. The files that `import` and `require` reach
+// only pass its exports on, so both see the same classes.
+import { build } from "esbuild";
+import { entries, publish, root } from "./entries.mjs";
+
+const common = { absWorkingDir: root, bundle: true, platform: "node", target: "node20", packages: "external" };
+const sources = Object.entries(entries);
+
+const [core, separate] = await Promise.all([
+  build({
+    ...common,
+    stdin: {
+      contents: sources.map(([name, source]) => `export * as ${name} from "./${source}.ts";`).join("\n"),
+      resolveDir: root,
+    },
+    format: "cjs",
+    banner: { js: '"use strict";' },
+    supported: { "dynamic-import": false },
+    write: false,
+  }),
+  // Only for the names that each entry point exports.
+  build({
+    ...common,
+    entryPoints: sources.map(([name, source]) => ({ in: `${source}.ts`, out: name })),
+    format: "esm",
+    outdir: "dist",
+    metafile: true,
+    write: false,
+    logLevel: "silent",
+  }),
+]).catch(() => process.exit(1));
+
+publish("dist/core.js", core.outputFiles[0].text);
+for (const [name] of sources) {
+  const { exports } = separate.metafile.outputs[`dist/${name}.js`];
+  const locals = exports.map((each) => `${each}: $${each}`).join(", ");
+  const names = exports.map((each) => `$${each} as ${each}`).join(", ");
+  publish(`dist/${name}.js`, `"use strict";\nmodule.exports = require("./core.js").${name};\n`);
+  publish(`dist/${name}.mjs`, `import all from "./${name}.js";\nconst { ${locals} } = all;\nexport { ${names} };\n`);
+}

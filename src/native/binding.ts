@@ -1,0 +1,95 @@
+// The exports of crates/engine. Plans cross as the text of `encode`, and types as JSON.
+
+/** The parts of an `ArrowSchema` of the Arrow C data interface. */
+export interface ImportedSchema {
+  format: string;
+  name: string;
+  nullable: boolean;
+  /** If so, the format is that of the keys, and the one child describes the values. */
+  dictionary: boolean;
+  extension?: string | undefined;
+  children: ImportedSchema[];
+}
+
+/** An `ArrowArray` of the C data interface, over the engine's memory. A batch is a struct of its columns. */
+export interface ExportedArray {
+  length: number;
+  offset: number;
+  nullCount: number;
+  /** The validity bitmap, or null, then the type's own buffers. The null type has none. */
+  buffers: (ArrayBuffer | null)[];
+  children: ExportedArray[];
+}
+
+/** An array on its way in. The engine copies and validates it. */
+export interface ImportedArray {
+  length: number;
+  validity?: Uint8Array | undefined;
+  /** The bit of `validity`, and of a boolean's values, at which the first row stands. */
+  bitOffset?: number;
+  buffers: Uint8Array[];
+  children: ImportedArray[];
+  /** A place among the dictionaries that go with the batches. */
+  dictionary?: number | undefined;
+}
+
+export interface SlotHandle {
+  readonly id: number;
+}
+
+/** Stops one action, and tells how far it is. */
+export interface ControlHandle {
+  cancel(): void;
+  /** The tasks that are done, and those known so far. */
+  progress(): [number, number];
+}
+
+export interface StreamHandle {
+  /** The result's fields. */
+  fields(): string;
+  /** The batches that are ready, waiting for one or for the end. */
+  next(): Promise<{ batches: ExportedArray[]; last: boolean }>;
+}
+
+/** What the engine can tell about a plan without giving its rows. */
+export type Question = "schema" | "explain" | "inputFiles" | "semantics";
+
+export interface SessionHandle {
+  newSession(): SessionHandle;
+  getConf(key: string): string | null;
+  requireConf(key: string): string | null;
+  setConf(key: string, value: string): void;
+  unsetConf(key: string): void;
+  allConf(): [string, string][];
+  isModifiable(key: string): boolean;
+  threads(): number;
+  pin(slot: SlotHandle): void;
+  /** Resolves to whether the text was a command. */
+  sql(plan: string, control: ControlHandle): Promise<boolean>;
+  run(command: string, control: ControlHandle): Promise<StreamHandle>;
+  ask(question: Question, plan: string, control: ControlHandle): Promise<string>;
+  open(plan: string, control: ControlHandle): Promise<StreamHandle>;
+  /** Null while no action has computed the metrics. */
+  openObserved(slot: SlotHandle, control: ControlHandle): Promise<StreamHandle> | null;
+  cache(frame: number, level: string): void;
+  uncache(frame: number): void;
+  storageLevel(frame: number): Promise<string>;
+  stop(): Promise<void>;
+}
+
+export interface Binding {
+  createSession(config: (readonly [string, string])[], machineZone: string): SessionHandle;
+  createControl(): ControlHandle;
+  createSlot(): SlotHandle;
+  /** A slot with batches in the plain layouts of these fields. */
+  importRows(fields: string, batches: ImportedArray[]): SlotHandle;
+  /** A slot with batches of any Arrow types. Each dictionary is a list of chunks. */
+  importArrow(schema: ImportedSchema[], batches: ImportedArray[], dictionaries: ImportedArray[][]): SlotHandle;
+  /** Frees the memory of batches at once, leaving their buffers empty. */
+  releaseBuffers(buffers: ArrayBuffer[]): void;
+  parseType(ddl: string): string;
+  functionNames(): string[];
+  variantToJson(metadata: Uint8Array, value: Uint8Array): string;
+  /** The metadata and the value. */
+  variantFromJson(text: string): [Uint8Array, Uint8Array];
+}

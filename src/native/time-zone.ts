@@ -1,0 +1,15 @@
+import { readlinkSync } from "node:fs";
+
+/** The name of this machine's time zone. Asking `Intl` loads its data, which takes longer than a small query. */
+export function machineTimeZone(): string {
+  if (process.env.TZ === undefined) {
+    try {
+      const linked = /zoneinfo\/(?:posix\/)?(.+)$/.exec(readlinkSync("/etc/localtime"));
+      if (linked) return linked[1];
+    } catch {
+      // Not every system names its zone with a link.
+    }
+  }
+  const zone: string | undefined = Intl.DateTimeFormat().resolvedOptions().timeZone;
+  return zone === undefined || zone === "Etc/Unknown" ? "UTC" : zone;
+}

@@ -1,0 +1,5 @@
+/** State that the engine keeps for one node of a plan, for as long as this object can be reached. */
+export class Slot {
+  /** @param handle The engine's side of the slot. */
+  constructor(readonly handle: { readonly id: number }) {}
+}
