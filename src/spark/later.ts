@@ -7,7 +7,7 @@ export const NOT_IMPLEMENTED = {
   SparkSession:
     "addArtifact() addArtifacts() clearProgressHandlers() client copyFromLocalToFs() dataSource interruptOperation() " +
     "profile readStream registerProgressHandler() removeProgressHandler() sparkContext streams udf udtf",
-  "SparkSession.Builder": "remote()",
+  Builder: "remote()",
   DataFrame:
     "asTable() dropDuplicatesWithinWatermark() executionInfo flatMap() foreach() foreachPartition() map() " +
     "mapInArrow() mapInPandas() mapPartitions() mergeInto() pandas_api() plot rdd reduce() toPandas() toPolars() " +
@@ -18,15 +18,22 @@ export const NOT_IMPLEMENTED = {
   DataFrameReader: "auto() changes() jdbc()",
   DataFrameWriter: "jdbc()",
   TableValuedFunction: "python_worker_logs()",
+  DataType: "fromInternal() needConversion() toInternal()",
   RDD: "filter() flatMap() getNumPartitions() glom() map() mapPartitions() reduce() toDF()",
 };
+
+/** Stands in for a function or a class. */
+export function missing(name: string): () => never {
+  // Not an arrow function, so that `new` reaches the error too.
+  return function refuse() {
+    throw notImplemented(`\`${name}\``);
+  };
+}
 
 export function refuseLater(prototype: object, owner: keyof typeof NOT_IMPLEMENTED): void {
   for (const entry of NOT_IMPLEMENTED[owner].split(" ")) {
     const name = entry.replace("()", "");
-    const refuse = () => {
-      throw notImplemented(`\`${owner}.${name}\``);
-    };
+    const refuse = missing(`${owner}.${name}`);
     Object.defineProperty(prototype, name, {
       configurable: true,
       ...(name === entry ? { get: refuse } : { value: refuse }),

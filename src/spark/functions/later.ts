@@ -1,10 +1,6 @@
 // Functions that take JavaScript callbacks. They exist only to say so, and are not in the declared types.
 
-import { notImplemented } from "../arguments.js";
-
-const missing = (name: string) => (): never => {
-  throw notImplemented(`\`${name}\``);
-};
+import { missing } from "../later.js";
 
 /** @internal */
 export const udf = missing("udf");

@@ -56,4 +56,4 @@ export class Builder {
   }
 }
 
-refuseLater(Builder.prototype, "SparkSession.Builder");
+refuseLater(Builder.prototype, "Builder");

@@ -1,4 +1,3 @@
-import { SparkNoSuchElementException } from "../../native/errors.js";
 import type { EngineSession } from "../../native/index.js";
 import { optionText, requireString } from "../arguments.js";
 
@@ -19,13 +18,9 @@ export class RuntimeConfig {
   /** The value that was set, or else `defaultValue`. */
   get<Default extends string | null>(key: string, defaultValue: Default): string | Default;
   get(key: string, defaultValue?: string | null): string | null {
-    const value = this.#engine.getConf(requireString(key, "key"));
-    if (defaultValue !== undefined) return Object.hasOwn(this.getAll, key) ? value : defaultValue;
-    if (value !== null) return value;
-    throw new SparkNoSuchElementException(
-      "SQL_CONF_NOT_FOUND",
-      `The setting \`${key}\` has no value. Set it, or give \`get\` a default.`,
-    );
+    requireString(key, "key");
+    const isDefaulted = defaultValue !== undefined && !Object.hasOwn(this.getAll, key);
+    return isDefaulted ? defaultValue : this.#engine.requireConf(key);
   }
 
   /** Every setting that was set. */

@@ -1,6 +1,7 @@
 import { parseType } from "../../native/index.js";
 import type { DataType as PlanType, TypeSpec } from "../../plan/index.js";
 import { isPlainObject, requireString, wrongType } from "../arguments.js";
+import { refuseLater } from "../later.js";
 
 /** A type in Spark's JSON form: a name, or an object for a type that holds others. */
 export type JsonType = string | { [key: string]: unknown };
@@ -54,6 +55,8 @@ export abstract class DataType<V = unknown> {
     return this;
   }
 }
+
+refuseLater(DataType.prototype, "DataType");
 
 /** What the engine takes for a type that the user gave. @internal */
 export function typeSpec(type: unknown, name: string): TypeSpec {

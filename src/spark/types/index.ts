@@ -8,6 +8,7 @@ import "./plan.js";
 export { Row } from "../row.js";
 export * from "./atomic.js";
 export { DataType, type JsonType } from "./data-type.js";
+export * from "./later.js";
 export { ArrayType, MapType, StructField, StructType } from "./nested.js";
 export {
   AnsiIntervalType,

@@ -1,7 +1,7 @@
 // The row that a list of columns gives, and the check that the names in the list exist.
 
 import type { Column } from "../column.js";
-import type { CallName, Computed, Find, LastPart, Ref, Resolve, Spread } from "./columns.js";
+import type { CallName, Computed, Find, LastPart, Ref, Resolve, Spread, ValueOf } from "./columns.js";
 import type { At, Build, Entries, IsLiteral, Listed, Names, OpenEntry, Without } from "./rows.js";
 import type { AnyRow } from "./values.js";
 
@@ -83,4 +83,4 @@ export type NumericEntries<S, Call extends string, Rule, C extends readonly unkn
   : SelectedEntries<S, { [I in keyof C]: Column<Computed<Rule, Ref<C[I]>>, CallName<Call, C[I]>> }>;
 
 /** The types of the columns in an object, as `withColumns` takes them. */
-export type ResolveAll<S, M> = { [K in keyof M]: M[K] extends Column<infer T> ? Resolve<T, S> : unknown };
+export type ResolveAll<S, M> = { [K in keyof M]: Resolve<ValueOf<M[K]>, S> };
