@@ -1,0 +1,72 @@
+//! Aggregate functions.
+
+mod average;
+mod bitmap;
+mod collect;
+mod count;
+mod extreme;
+mod first;
+mod gather;
+mod groups;
+mod histogram;
+mod hyperloglog;
+mod listagg;
+mod missing;
+mod mode;
+mod moments;
+mod numeric;
+mod percentile;
+mod pool;
+mod quantile;
+mod reduce;
+mod registers;
+mod sort_key;
+mod sum;
+mod vector;
+mod within_group;
+
+use std::fmt::Display;
+
+use flintframe_expr::Expr;
+use flintframe_plan::Error;
+
+use crate::{Call, Definition};
+
+pub(crate) static TABLES: &[&[Definition]] = &[
+    average::FUNCTIONS,
+    bitmap::FUNCTIONS,
+    collect::FUNCTIONS,
+    count::FUNCTIONS,
+    extreme::FUNCTIONS,
+    first::FUNCTIONS,
+    histogram::FUNCTIONS,
+    hyperloglog::FUNCTIONS,
+    listagg::FUNCTIONS,
+    missing::FUNCTIONS,
+    mode::FUNCTIONS,
+    moments::FUNCTIONS,
+    percentile::FUNCTIONS,
+    quantile::FUNCTIONS,
+    reduce::FUNCTIONS,
+    sum::FUNCTIONS,
+    vector::FUNCTIONS,
+];
+
+/// The value where the condition holds, and null elsewhere.
+fn only_where(condition: Expr, value: Expr) -> Expr {
+    let otherwise = Expr::null(value.data_type().clone());
+    Expr::case([(condition, value)], otherwise)
+}
+
+/// The label of a call that Spark shows under this name, and with only so many of its arguments.
+fn label_as(call: &Call<'_>, name: &str, shown: usize) -> String {
+    let labels: Vec<&str> = call.args.iter().take(shown).map(|arg| arg.label.as_str()).collect();
+    format!("{name}({}{})", if call.distinct { "DISTINCT " } else { "" }, labels.join(", "))
+}
+
+#[cold]
+pub(crate) fn out_of_range(call: &Call<'_>, index: usize, range: impl Display) -> Error {
+    let message =
+        format!("Argument {} of `{}` must be {range}, but is {}.", index + 1, call.name, call.args[index].label);
+    Error::analysis("DATATYPE_MISMATCH.VALUE_OUT_OF_RANGE", message)
+}
