@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::shim::{Cancellation, Executor, Query};
+use flintframe_execute::{Cancellation, Executor, Query};
 use flintframe_plan::{Error, Result};
 use napi_derive::napi;
 use parking_lot::Mutex;

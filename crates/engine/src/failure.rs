@@ -41,12 +41,10 @@ pub fn to_json(value: &impl Serialize) -> Result<String> {
 
 /// The hook belongs to this library's own copy of `std`, so other addons keep theirs.
 fn silence_panics() {
-    if std::env::var_os("RUST_BACKTRACE").is_none() {
-        panic::set_hook(Box::new(|panic| {
-            let place = panic.location().map(|place| format!(" at {place}")).unwrap_or_default();
-            *LATEST_PANIC.lock() = (panic_message(panic.payload()).into(), place);
-        }));
-    }
+    panic::set_hook(Box::new(|panic| {
+        let place = panic.location().map(|place| format!(" at {place}")).unwrap_or_default();
+        *LATEST_PANIC.lock() = (panic_message(panic.payload()).into(), place);
+    }));
 }
 
 fn panic_message(payload: &(dyn Any + Send)) -> &str {

@@ -14,7 +14,6 @@ mod pool;
 mod promise;
 mod runner;
 mod session;
-mod shim;
 mod slot;
 mod stream;
 mod turns;

@@ -5,7 +5,7 @@ use std::collections::btree_map::Entry;
 use std::num::NonZero;
 use std::path::PathBuf;
 
-use crate::shim::{Executor, ExecutorOptions};
+use flintframe_execute::{Executor, ExecutorOptions};
 use flintframe_plan::{Error, Result, Settings};
 use parking_lot::Mutex;
 use tokio::runtime::{Builder, Handle, Runtime};

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use crate::shim::Query;
 use arrow::array::RecordBatch;
+use flintframe_execute::Query;
 use flintframe_formats::Sink;
 use flintframe_logical::Plan;
 use flintframe_plan::{Result, Settings};

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use crate::shim::to_plain;
 use arrow::array::RecordBatch;
+use flintframe_execute::to_plain;
 use flintframe_logical::LocalTable;
 use flintframe_plan::{Field, Result};
 use futures::stream::BoxStream;

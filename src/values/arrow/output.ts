@@ -3,7 +3,7 @@ import type { ExportedArray } from "../../native/binding.js";
 import { ArithmeticException } from "../../native/errors.js";
 import type { ActionOptions, EngineSession } from "../../native/index.js";
 import type { Relation } from "../../plan/index.js";
-import { bit } from "../output/window.js";
+import { bit } from "../bits.js";
 import { arrowFields } from "./types.js";
 
 /** The result of a query, as a table over the engine's own buffers. */

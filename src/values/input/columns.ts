@@ -1,6 +1,7 @@
 import type { ImportedArray } from "../../native/binding.js";
 import { addon } from "../../native/load.js";
 import type { DataType, Field } from "../../plan/index.js";
+import { bit } from "../bits.js";
 import { distinctNames } from "../names.js";
 import { binaryBuffers, bytesOf, offsetsOf, stringBuffers } from "./bytes.js";
 import { fixedLayout } from "./fixed.js";
@@ -35,7 +36,9 @@ export function buildColumn(values: readonly unknown[], target: Target): Importe
     const results = new Array<T>(length).fill(forNull);
     each((value, row) => {
       const result = convert(value);
-      return result === undefined ? "type" : void (results[row] = result);
+      if (result === undefined) return "type";
+      results[row] = result;
+      return undefined;
     });
     return results;
   }
@@ -57,7 +60,8 @@ export function buildColumn(values: readonly unknown[], target: Target): Importe
       return { length, buffers: [], children: [] };
     case "boolean": {
       const bits = new Uint8Array(Math.ceil(length / 8));
-      each((value, row) => (typeof value === "boolean" ? void (bits[row >>> 3] |= +value << (row & 7)) : "type"));
+      const flags = converted(false, (value) => (typeof value === "boolean" ? value : undefined));
+      for (let row = 0; row < length; row++) bits[row >>> 3] |= Number(flags[row]) << (row & 7);
       return array([bits]);
     }
     case "binary":
@@ -82,8 +86,10 @@ export function buildColumn(values: readonly unknown[], target: Target): Importe
     }
     case "struct": {
       const { fields } = type;
-      const structs = new Array<object | undefined>(length);
-      each((value, row) => checkStruct(value, fields) ?? void (structs[row] = value as object));
+      each((value) => checkStruct(value, fields));
+      const structs = validity
+        ? values.map((value, row) => (bit(validity as Uint8Array, row) ? value : undefined))
+        : values;
       const keys = distinctNames(fields.map((field) => field.name));
       const child = ({ name, dataType, nullable }: Field, place: number) =>
         part(name, dataType, nullable, fieldValues(structs, keys[place], place));
@@ -142,7 +148,7 @@ function checkStruct(value: unknown, fields: readonly Field[]): Refusal | undefi
   return kindOf(value) === "record" ? undefined : "type";
 }
 
-function fieldValues(structs: readonly (object | undefined)[], key: string, place: number): unknown[] {
+function fieldValues(structs: readonly unknown[], key: string, place: number): unknown[] {
   // A row that lacks a key such as `constructor` must not seem to have the one that all objects inherit.
   const inherited = key in Object.prototype;
   const values = new Array(structs.length);

@@ -1,12 +1,13 @@
 import { addon } from "../../native/load.js";
 import type { DataType, Field } from "../../plan/index.js";
+import { bit } from "../bits.js";
 import { distinctNames, setOwn } from "../names.js";
 import { assembler } from "./assemble.js";
 import { decimalReader, longReader, numberReader } from "./numbers.js";
 import type { Choices } from "./options.js";
 import { readBinaries, readStrings } from "./strings.js";
 import * as times from "./times.js";
-import { bit, mapValid, offsetsOf, type Reader, type Window, windowOf } from "./window.js";
+import { mapValid, offsetsOf, type Reader, type Window, windowOf } from "./window.js";
 
 /** Reads a batch as rows. */
 export function rowReader(fields: readonly Field[], choices: Choices): (window: Window) => unknown[] {

@@ -1,4 +1,5 @@
 import type { ExportedArray } from "../../native/binding.js";
+import { bit } from "../bits.js";
 
 /** The rows of an array that are to be read. */
 export interface Window {
@@ -22,10 +23,6 @@ export function windowOf(array: ExportedArray, start: number, length: number, wa
   const valid = new Uint8Array(length);
   for (let row = 0; row < length; row++) valid[row] = bit(bits, first + row) & (wanted === null ? 1 : wanted[row]);
   return { array, first, length, valid };
-}
-
-export function bit(bits: Uint8Array, place: number): number {
-  return (bits[place >>> 3] >> (place & 7)) & 1;
 }
 
 interface View<T> {
