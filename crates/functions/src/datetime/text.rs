@@ -1,0 +1,128 @@
+//! Dates and timestamps to and from text.
+
+use flintframe_expr::cast::{CastMode, cast};
+use flintframe_expr::datetime::{MICROS_PER_SECOND, Pattern};
+use flintframe_expr::kernel::Text;
+use flintframe_expr::{Expr, Function};
+use flintframe_plan::{DataType, Error, Result};
+
+use super::mode::{Mode, convert, in_range, is_timestamp};
+use crate::string::Compiled;
+use crate::{Call, Definition, define};
+
+const DEFAULT_PATTERN: &str = "yyyy-MM-dd HH:mm:ss";
+
+pub(super) static FUNCTIONS: &[Definition] = &[
+    define("date_format", "timestamp fmt", date_format),
+    define("from_unixtime", "unix_time fmt?", from_unixtime),
+    define("to_date try_to_date", "date_str fmt?", |call| parse(call, DataType::Date)),
+    define("to_timestamp try_to_timestamp", "timestamp_str fmt?", |call| parse(call, call.settings().timestamp_type())),
+    define("to_timestamp_ltz", "timestamp_str fmt?", |call| parse(call, DataType::Timestamp)),
+    define("to_timestamp_ntz", "timestamp_str fmt?", |call| parse(call, DataType::TimestampNtz)),
+    define("unix_timestamp", "timeExp? fmt?", unix_timestamp),
+    define("to_unix_timestamp", "timeExp fmt?", unix_timestamp),
+];
+
+/// The second argument as a pattern. A constant one that is invalid is refused at once.
+pub(super) fn patterns(call: &mut Call<'_>, compile: fn(&str) -> Result<Pattern>) -> Result<Compiled<Pattern>> {
+    call.coerce(1, &DataType::String)?;
+    Compiled::new(call.expr(1), compile).checked()
+}
+
+fn date_format(call: &mut Call<'_>) -> Result<Expr> {
+    let patterns = patterns(call, Pattern::for_formatting)?;
+    if matches!(call.data_type(0), DataType::Time { .. }) {
+        return Ok(call.kernel(DataType::String, move |args| {
+            let mut patterns = patterns.cache();
+            args.map_text::<(i64, Text)>(|(nanos, pattern), out| match patterns.get(pattern)?.format_time(out, nanos) {
+                Ok(()) => Ok(true),
+                Err(error) => Err(Error::runtime("INVALID_PARAMETER_VALUE.PATTERN", error.message())),
+            })
+        }));
+    }
+    call.coerce(0, &DataType::Timestamp)?;
+    Ok(call.apply(formatter(call, patterns, 1)?, DataType::String))
+}
+
+fn from_unixtime(call: &mut Call<'_>) -> Result<Expr> {
+    call.default(1, Expr::string(DEFAULT_PATTERN), DEFAULT_PATTERN);
+    call.coerce(0, &DataType::Long)?;
+    let patterns = patterns(call, Pattern::for_formatting)?;
+    Ok(formatter(call, patterns, MICROS_PER_SECOND)?.call(call.exprs(), DataType::String, true))
+}
+
+/// Formats a count of `unit` microseconds since 1970.
+fn formatter(call: &Call<'_>, patterns: Compiled<Pattern>, unit: i64) -> Result<Function> {
+    let mode = Mode::of(call)?;
+    Ok(mode.function(call.name, move |args| {
+        let mut patterns = patterns.cache();
+        args.map_text::<(i64, Text)>(|(count, pattern), out| {
+            let instant = in_range(count.checked_mul(unit), "`from_unixtime`")?.unwrap_or_default();
+            patterns.get(pattern)?.format_timestamp(out, instant, mode.zone).map(|()| true)
+        })
+    }))
+}
+
+/// Leaves a date or a timestamp as it is and reads anything else as text. Tells whether it is text.
+fn coerce_source(call: &mut Call<'_>) -> Result<bool> {
+    let is_text = !is_timestamp(call.data_type(0)) && *call.data_type(0) != DataType::Date;
+    if is_text {
+        call.coerce(0, &DataType::String)?;
+    }
+    Ok(is_text)
+}
+
+fn parse(call: &mut Call<'_>, to: DataType) -> Result<Expr> {
+    let mode = Mode::of(call)?;
+    let counts_seconds = call.count() == 1 && to == DataType::Timestamp && call.data_type(0).is_numeric();
+    let is_text = !counts_seconds && coerce_source(call)?;
+    if call.count() == 2 && is_text {
+        let kind = if to == DataType::Date { DataType::Timestamp } else { to.clone() };
+        return cast(parse_by_pattern(call, kind)?, &to, CastMode::Ansi, call.settings());
+    }
+    let value =
+        cast(call.expr(0).clone(), &to, if mode.strict { CastMode::Ansi } else { CastMode::Legacy }, call.settings())?;
+    // A value that is not text needs no pattern, but a null pattern still makes it null.
+    Ok(match call.args.get(1) {
+        Some(pattern) if pattern.expr.nullable() => {
+            Expr::case([(pattern.expr.clone().is_not_null(), value)], Expr::null(to))
+        }
+        _ => value,
+    })
+}
+
+fn parse_by_pattern(call: &mut Call<'_>, kind: DataType) -> Result<Expr> {
+    let patterns = patterns(call, Pattern::for_parsing)?;
+    let (mode, is_local) = (Mode::of(call)?, kind == DataType::TimestampNtz);
+    Ok(mode.checked(call, kind, move |args| {
+        let mut patterns = patterns.cache();
+        args.map::<(Text, Text), i64>(|(text, pattern)| {
+            let compiled = patterns.get(pattern)?;
+            let parsed = if is_local { compiled.parse_timestamp_ntz(text)? } else { compiled.parse_timestamp(text, mode.zone)? };
+            mode.check(parsed, || {
+                let message = format!("'{text}' is not a valid date or time in the pattern '{pattern}'. `try_to_timestamp` gives null instead.");
+                Error::datetime("CANNOT_PARSE_TIMESTAMP", message)
+            })
+        })
+    }))
+}
+
+fn unix_timestamp(call: &mut Call<'_>) -> Result<Expr> {
+    call.default(0, Expr::of(call.environment.now, DataType::Timestamp), "current_timestamp()");
+    call.default(1, Expr::string(DEFAULT_PATTERN), DEFAULT_PATTERN);
+    if !matches!(call.data_type(0), DataType::String | DataType::Date | DataType::Null)
+        && !is_timestamp(call.data_type(0))
+    {
+        return Err(call.wrong_type(0, "a string, a date or a timestamp"));
+    }
+    if *call.data_type(0) == DataType::Date {
+        convert(call, 0, &DataType::Timestamp)?;
+    }
+    let instant =
+        if coerce_source(call)? { parse_by_pattern(call, DataType::Timestamp)? } else { call.expr(0).clone() };
+    let nullable = !call.ansi() || instant.nullable() || call.expr(1).nullable();
+    let function = Function::new("whole_seconds", |args| {
+        args.map::<(i64,), i64>(|(micros,)| Ok(Some(micros.div_euclid(MICROS_PER_SECOND))))
+    });
+    Ok(function.infallible().call(vec![instant], DataType::Long, nullable))
+}
