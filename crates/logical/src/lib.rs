@@ -1,0 +1,19 @@
+//! The resolved plan and its optimizer.
+
+mod estimate;
+mod explain;
+mod memory;
+mod optimize;
+mod plan;
+mod predicate;
+mod visit;
+mod window;
+
+pub use estimate::*;
+pub use explain::*;
+pub use memory::*;
+pub use optimize::*;
+pub use plan::*;
+pub use predicate::*;
+pub use visit::*;
+pub use window::*;
