@@ -7,6 +7,7 @@ use flintframe_plan::{DataType, Error, Result};
 
 use super::gather::Gather;
 use super::label_as;
+use super::table_order::HashCodes;
 use crate::collection::equality::Identities;
 use crate::collection::lists::{Shape, gather, null_test};
 use crate::collection::types::element_type;
@@ -52,7 +53,19 @@ fn set_of(call: &Call<'_>, values: Gather, element: DataType, keep_nulls: bool) 
         return Err(Error::analysis("DATATYPE_MISMATCH.UNSUPPORTED_INPUT_TYPE", message));
     }
     let distinct = values.pruned(move |groups, values| distinct(groups, values, keep_nulls));
-    Ok(distinct.finish(DataType::array(element, keep_nulls), false, Shape::list))
+    Ok(distinct.finish(DataType::array(element, keep_nulls), false, in_table_order))
+}
+
+fn in_table_order(groups: Shape, values: ArrayRef) -> Result<ArrayRef> {
+    let Some(codes) = HashCodes::of(&values) else { return groups.list(values) };
+    let (mut places, is_null): (Vec<u32>, _) = ((0..values.len() as u32).collect(), null_test(&values));
+    for range in groups.ranges() {
+        let count = range.len();
+        places[range].sort_unstable_by_key(|place| {
+            (!is_null(*place as usize)).then(|| codes.place_in_set(*place as usize, count))
+        });
+    }
+    groups.list(gather(&values, places)?)
 }
 
 fn distinct(groups: &Shape, values: &ArrayRef, keep_nulls: bool) -> Result<(Shape, ArrayRef)> {

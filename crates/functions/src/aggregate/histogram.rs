@@ -10,6 +10,7 @@ use super::numeric::{accept_measure, as_double, from_doubles};
 use super::out_of_range;
 use crate::collection::lists::ShapeBuilder;
 use crate::collection::struct_array;
+use crate::math::java_longs;
 use crate::{Call, Definition, define};
 
 pub(super) static FUNCTIONS: &[Definition] = &[define("histogram_numeric", "expr nb", histogram_numeric)];
@@ -45,7 +46,7 @@ fn histogram_numeric(call: &mut Call<'_>) -> Result<Expr> {
 
 /// The centre and height of each bin. Whenever there is one too many, the closest two become one.
 fn histogram(values: &[f64], most: usize) -> Vec<(f64, f64)> {
-    let (mut bins, mut random) = (Vec::<(f64, f64)>::new(), TieBreaker::new());
+    let (mut bins, mut random) = (Vec::<(f64, f64)>::new(), tie_breakers());
     for value in values {
         let place = bins.partition_point(|(centre, _)| centre < value);
         match bins.get_mut(place) {
@@ -62,7 +63,7 @@ fn histogram(values: &[f64], most: usize) -> Vec<(f64, f64)> {
                 (closest, least, ties) = (place, distance, 1.0);
             } else if distance == least {
                 ties += 1.0;
-                closest = if random.fraction() <= 1.0 / ties { place } else { closest };
+                closest = if random.next() <= Some(1.0 / ties) { place } else { closest };
             }
         }
         let ((left, left_height), (right, right_height)) = (bins[closest], bins.remove(closest + 1));
@@ -72,22 +73,10 @@ fn histogram(values: &[f64], most: usize) -> Vec<(f64, f64)> {
     bins
 }
 
-/// Java's linear congruential generator, from the fixed seed with which Spark chooses among equally close pairs.
-struct TieBreaker(u64);
-
-impl TieBreaker {
-    const MULTIPLIER: u64 = 0x5_deec_e66d;
-
-    fn new() -> Self {
-        Self(31_183 ^ Self::MULTIPLIER)
-    }
-
-    fn bits(&mut self, count: u32) -> u64 {
-        self.0 = (self.0.wrapping_mul(Self::MULTIPLIER) + 11) & ((1 << 48) - 1);
-        self.0 >> (48 - count)
-    }
-
-    fn fraction(&mut self) -> f64 {
-        ((self.bits(26) << 27) + self.bits(27)) as f64 / (1u64 << 53) as f64
-    }
+/// The doubles of Java's generator, from the fixed seed with which Spark chooses among equally close pairs.
+fn tie_breakers() -> impl Iterator<Item = f64> {
+    java_longs(31_183).map(|both| {
+        let (high, low) = (both.wrapping_sub((both as i32).into()) as u64 >> 32, u64::from(both as u32));
+        (((high >> 6) << 27) + (low >> 5)) as f64 / (1u64 << 53) as f64
+    })
 }

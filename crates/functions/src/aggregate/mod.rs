@@ -22,6 +22,7 @@ mod reduce;
 mod registers;
 mod sort_key;
 mod sum;
+mod table_order;
 mod vector;
 mod within_group;
 

@@ -9,6 +9,7 @@ use flintframe_plan::{DataType, Error, Result};
 
 use super::gather::Gather;
 use super::label_as;
+use super::table_order::HashCodes;
 use super::within_group::{distinct_unsupported, take_single_key, wrong_key_count};
 use crate::collection::element_order;
 use crate::collection::equality::Identities;
@@ -55,10 +56,11 @@ fn is_deterministic(call: &Call<'_>) -> Result<bool> {
     }
 }
 
-/// Among equally frequent values, takes the one that compares with the others as `tie` says.
+/// Among equally frequent values, takes the one that compares with the others as `tie` says, if it says anything.
 fn most_frequent(groups: &Shape, values: &ArrayRef, tie: Option<Ordering>) -> Result<ArrayRef> {
     let (identities, order) = (Identities::new(values)?, element_order(values)?);
     let (mut seen, mut counts) = (identities.table(), Vec::<(usize, usize)>::new());
+    let codes = if tie.is_none() { HashCodes::of(values) } else { None };
     let modes = groups.ranges().map(|range| {
         seen.clear();
         counts.clear();
@@ -68,13 +70,13 @@ fn most_frequent(groups: &Shape, values: &ArrayRef, tie: Option<Ordering>) -> Re
                 None => counts.push((place, 1)),
             }
         }
-        let beats = |next: &(usize, usize), best: &(usize, usize)| {
-            next.1 > best.1 || (next.1 == best.1 && tie == Some(order(next.0, best.0)))
-        };
-        counts
-            .iter()
-            .reduce(|best, next| if beats(next, best) { next } else { best })
-            .map_or(NOWHERE, |(place, _)| *place as u32)
+        let most = counts.iter().map(|(_, count)| *count).max();
+        let slot = |place: usize| codes.as_ref().map(|codes| codes.place_in_counts(place, counts.len()));
+        let by_value =
+            |left, right| if tie == Some(Ordering::Greater) { order(right, left) } else { order(left, right) };
+        let tied = counts.iter().filter(|(_, count)| Some(*count) == most).map(|(place, _)| *place);
+        tied.min_by(|left, right| slot(*left).cmp(&slot(*right)).then_with(|| by_value(*left, *right)))
+            .map_or(NOWHERE, |place| place as u32)
     });
     normalize(&gather(values, modes.collect())?)
 }

@@ -2,11 +2,12 @@
 
 use std::sync::Arc;
 
-use arrow::array::{Array, ArrayRef, AsArray, StructArray, new_empty_array};
+use arrow::array::{Array, ArrayRef, AsArray, new_empty_array};
 use arrow::datatypes::DataType as Arrow;
 use flintframe_plan::{Error, Result};
 
-use crate::collection::lists::{NOWHERE, gather, join};
+use crate::collection::lists::{Lists, NOWHERE, gather, join};
+use crate::collection::struct_array;
 
 /// Arrays end to end, whose entries are numbered from zero.
 pub(super) struct Pool {
@@ -36,11 +37,8 @@ impl Pool {
                 format!("An aggregate would hold more than {} values at once. Aggregate fewer rows.", i32::MAX);
             return Err(Error::runtime("COLLECTION_SIZE_LIMIT_EXCEEDED.PARAMETER", message));
         }
-        let array = detach(array);
-        self.bytes += array
-            .data_type()
-            .primitive_width()
-            .map_or_else(|| array.get_array_memory_size(), |width| width * array.len());
+        let array = detach(array)?;
+        self.bytes += array.to_data().get_slice_memory_size()?;
         self.chunks.push(array);
         Ok(())
     }
@@ -57,18 +55,25 @@ impl Pool {
     }
 }
 
-/// The same values, without holding on to the text of the rows that they were picked from among.
-fn detach(array: &ArrayRef) -> ArrayRef {
-    match array.data_type() {
+/// The same values, without holding on to the text of the rows that they were picked or sliced from among.
+fn detach(array: &ArrayRef) -> Result<ArrayRef> {
+    Ok(match array.data_type() {
         Arrow::Utf8View => Arc::new(array.as_string_view().gc()),
         Arrow::BinaryView => Arc::new(array.as_binary_view().gc()),
-        Arrow::Struct(fields) if !fields.is_empty() => Arc::new(StructArray::new(
-            fields.clone(),
-            array.as_struct().columns().iter().map(detach).collect(),
-            array.nulls().cloned(),
-        )),
+        layout @ Arrow::Struct(_) => {
+            let columns = array.as_struct().columns().iter().map(detach).collect::<Result<_>>()?;
+            struct_array(layout, columns, array.nulls().cloned(), array.len())?
+        }
+        Arrow::List(_) => {
+            let (shape, elements) = Lists::of(array).unpack(array.len())?;
+            shape.list(detach(&elements)?)?
+        }
+        Arrow::Map(..) => {
+            let (shape, entries) = Lists::of(array).unpack(array.len())?;
+            shape.map_of_entries(&detach(&entries)?)?
+        }
         _ => array.clone(),
-    }
+    })
 }
 
 /// One value for each group. A batch's rows are chosen first, and only the last choice of each group is copied.

@@ -213,6 +213,11 @@ impl Shape {
         )?))
     }
 
+    /// As `map`, from structs of a key and a value.
+    pub fn map_of_entries(self, entries: &ArrayRef) -> Result<ArrayRef> {
+        self.map(entries.as_struct().column(0).clone(), entries.as_struct().column(1).clone())
+    }
+
     /// No key may be null, or repeat within its row.
     pub fn map(self, keys: ArrayRef, values: ArrayRef) -> Result<ArrayRef> {
         let (key, value) = (keys.data_type().clone(), values.data_type().clone());

@@ -68,7 +68,7 @@ fn map_filter(call: &mut Call<'_>) -> Result<Expr> {
     expect_result(call, 1, &DataType::Boolean)?;
     Ok(lazy_call(call, 1, call.data_type(0).clone(), |args, rows| {
         let (shape, entries) = Members::of(&args[0], rows)?.filter(&args[1], rows)?;
-        shape.map(entries.as_struct().column(0).clone(), entries.as_struct().column(1).clone())
+        shape.map_of_entries(&entries)
     }))
 }
 
