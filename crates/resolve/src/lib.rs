@@ -1,0 +1,21 @@
+//! Names, types and coercion: unresolved plans to resolved ones.
+
+pub mod catalog;
+mod columns;
+mod command;
+mod context;
+mod errors;
+mod expression;
+mod relation;
+mod resolver;
+mod session;
+mod table;
+
+pub use context::*;
+use flintframe_plan::{Relation, Result};
+pub use session::Session;
+
+/// Settles every name and type of a relation.
+pub fn resolve(relation: &Relation, context: &Context<'_>) -> Result<Resolved> {
+    Ok(resolver::Resolver::new(context).relation(relation)?.resolved())
+}
