@@ -196,7 +196,7 @@ pub enum SqlCommand {
         name: ObjectName,
         lazy: bool,
         options: Options,
-        query: Option<Relation>,
+        view: Option<ViewDefinition>,
     },
     Uncache {
         name: ObjectName,

@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use flintframe_plan::{Result, Settings};
+use flintframe_expr::datetime::Zone;
+use flintframe_plan::{Error, Result, Settings};
 use parking_lot::Mutex;
 
 use crate::catalog::{Catalog, FrameCache};
@@ -100,6 +101,11 @@ fn combine(shared: &Catalog, own: &Catalog) -> Catalog {
     Catalog { global: shared.global.clone(), databases: shared.databases.clone(), ..own.clone() }
 }
 
-fn check_time_zone(_settings: &Settings) -> Result<()> {
-    Ok(())
+fn check_time_zone(settings: &Settings) -> Result<()> {
+    let Some(zone) = settings.explicit("spark.sql.session.timeZone") else { return Ok(()) };
+    Zone::parse(zone).map(drop).map_err(|_| {
+        let message =
+            format!("\"{zone}\" is not a time zone. Give a region such as Europe/Paris, or an offset such as +01:00.");
+        Error::illegal_argument("INVALID_CONF_VALUE.TIME_ZONE", message)
+    })
 }

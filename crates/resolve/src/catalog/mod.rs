@@ -1,15 +1,20 @@
 //! What names of tables, views and variables stand for.
 
 mod cache;
+mod edit;
 mod table;
 mod view;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
+use std::sync::atomic::{AtomicU32, Ordering};
 
 pub use cache::FrameCache;
+pub(crate) use cache::reads;
+pub(crate) use edit::*;
+use flintframe_expr::Expr;
 use flintframe_logical::LocalTable;
-use flintframe_plan::{Error, Expr, Relation, Result, Settings, Storage, quote_parts};
+use flintframe_plan::{Error, Field, FrameId, Relation, RelationKind, Result, Settings, Storage, quote_parts};
 pub(crate) use table::*;
 pub(crate) use view::*;
 
@@ -29,6 +34,8 @@ pub struct Catalog {
     pub(crate) databases: Arc<Names<Database>>,
     /// The views whose definitions are being resolved, from the outermost.
     pub(crate) enclosing: Arc<Vec<Arc<View>>>,
+    /// The temporary views that `narrowed` let go of, which can still be suggested.
+    pub(crate) released: Arc<Vec<String>>,
 }
 
 /// Keyed by `fold`ed names.
@@ -46,12 +53,52 @@ pub(crate) enum Object {
     View(Arc<View>),
 }
 
-/// A session variable. Both expressions have its type.
+impl Object {
+    pub fn relation(&self) -> Relation {
+        match self {
+            Self::Table(table) => table.relation(),
+            Self::View(view) => view.relation.clone(),
+        }
+    }
+
+    /// With their declared types.
+    pub fn fields(&self) -> Vec<Field> {
+        match self {
+            Self::Table(table) => table.columns.iter().map(|column| column.field.clone()).collect(),
+            Self::View(view) => view.fields.clone(),
+        }
+    }
+
+    pub fn storage(&self) -> &Storage {
+        match self {
+            Self::Table(table) => &table.storage,
+            Self::View(view) => &view.storage,
+        }
+    }
+
+    pub fn storage_mut(&mut self) -> &mut Storage {
+        match self {
+            Self::Table(table) => &mut Arc::make_mut(table).storage,
+            Self::View(view) => &mut Arc::make_mut(view).storage,
+        }
+    }
+
+    /// As `spark.catalog` reports it.
+    pub fn type_name(&self) -> &'static str {
+        match self {
+            Self::Table(table) if table.storage.location.is_some() => "EXTERNAL",
+            Self::Table(_) => "MANAGED",
+            Self::View(view) if view.is_temporary() => "TEMPORARY",
+            Self::View(_) => "VIEW",
+        }
+    }
+}
+
+/// A session variable. Both expressions are literals of its type.
 #[derive(Clone)]
 pub(crate) struct Variable {
     pub value: Expr,
     pub default: Expr,
-    pub data_type: flintframe_plan::DataType,
 }
 
 /// What a table's name stands for: `relation`, resolved with no CTE and no outer query in scope.
@@ -80,6 +127,12 @@ pub(crate) fn fold(name: &str, settings: &Settings) -> String {
     if settings.case_sensitive { name.into() } else { name.to_lowercase() }
 }
 
+/// A relation that can be cached as a frame is. JavaScript counts its ids up, and these count down.
+pub(crate) fn as_frame(kind: RelationKind) -> Relation {
+    static NEXT: AtomicU32 = AtomicU32::new(FrameId::MAX);
+    Relation::new(kind, Some(NEXT.fetch_sub(1, Ordering::Relaxed)), None)
+}
+
 pub(crate) fn global_database(settings: &Settings) -> &str {
     settings.get("spark.sql.globalTempDatabase").unwrap_or_default()
 }
@@ -94,6 +147,7 @@ impl Default for Catalog {
             global: Arc::default(),
             databases: Arc::new([(DEFAULT_DATABASE.into(), Database { storage, objects: Names::new() })].into()),
             enclosing: Arc::default(),
+            released: Arc::default(),
         }
     }
 }
@@ -129,7 +183,8 @@ impl Catalog {
         let stored = self.databases.iter().flat_map(|(database, content)| {
             content.objects.keys().map(move |name| (name, format!("{database}.{name}")))
         });
-        let known = self.temporary.keys().map(|name| (name, name.clone())).chain(global).chain(stored);
+        let known =
+            self.temporary.keys().chain(&*self.released).map(|name| (name, name.clone())).chain(global).chain(stored);
         let mut near: Vec<_> = known.map(|(name, full)| (strsim::levenshtein(name, &wanted), full)).collect();
         near.sort();
         let near: Vec<_> = near.into_iter().take(5).map(|(_, name)| name).collect();
@@ -147,6 +202,7 @@ impl Catalog {
     pub(crate) fn find(&self, parts: &[String], settings: &Settings) -> Option<(Vec<String>, Object)> {
         if let Some(name) = session_local(parts)
             && let Some(view) = self.temporary.get(&fold(name, settings))
+            && self.enclosing.last().is_none_or(|outer| outer.knew(&fold(name, settings)))
         {
             return Some((vec![fold(name, settings)], Object::View(view.clone())));
         }
@@ -192,6 +248,30 @@ impl Catalog {
         inside.current_database = source.database.clone();
         Arc::make_mut(&mut inside.enclosing).push(view.clone());
         Ok(inside)
+    }
+
+    /// The same names, but for the frames' views that SQL with this text cannot reach. Without it, each
+    /// view would keep alive the one that it replaced, through the catalog that its frame has pinned.
+    #[must_use]
+    pub fn narrowed(mut self, text: &str) -> Self {
+        let views = || self.temporary.values().chain(self.global.values());
+        if views().all(|view| view.source.is_some()) {
+            return self;
+        }
+        let texts = views().filter_map(|view| Some(view.source.as_ref()?.text.as_str()));
+        let texts: Vec<_> = texts.chain([text]).map(str::to_lowercase).collect();
+        let separates = |character: char| !character.is_alphanumeric() && character != '_';
+        let words: BTreeSet<_> = texts.iter().flat_map(|text| text.split(separates)).collect();
+        if words.contains("identifier") {
+            return self;
+        }
+        let stays = |name: &String, view: &mut Arc<View>| {
+            view.source.is_some() || name.contains(separates) || words.contains(name.to_lowercase().as_str())
+        };
+        let released = Arc::make_mut(&mut self.temporary).extract_if(.., |name, view| !stays(name, view));
+        self.released = Arc::new(released.map(|(name, _)| name).collect());
+        Arc::make_mut(&mut self.global).retain(stays);
+        self
     }
 
     /// The names that outlive the session.

@@ -71,10 +71,34 @@ impl Parser<'_> {
         }
         let Storage { comment, properties, .. } = self.storage(&mut Vec::new())?;
         self.expect("AS")?;
+        Ok(SqlCommand::CreateView(ViewDefinition {
+            columns,
+            comment,
+            properties,
+            ..self.view_query(name, scope, if_exists)?
+        }))
+    }
+
+    /// A view of the query that comes next.
+    pub(super) fn view_query(
+        &mut self,
+        name: ObjectName,
+        scope: ViewScope,
+        if_exists: IfExists,
+    ) -> Result<ViewDefinition> {
         let start = self.position;
         let query = self.query()?;
         let text = self.text_since(start).into();
-        Ok(SqlCommand::CreateView(ViewDefinition { name, scope, if_exists, columns, comment, properties, query, text }))
+        Ok(ViewDefinition {
+            name,
+            scope,
+            if_exists,
+            columns: None,
+            comment: None,
+            properties: Default::default(),
+            query,
+            text,
+        })
     }
 
     fn table_definition(&mut self, name: ObjectName, if_exists: IfExists) -> Result<SqlCommand> {
@@ -94,20 +118,15 @@ impl Parser<'_> {
             Vec::new()
         };
         let storage = self.storage(&mut columns)?;
-        if !columns.is_empty() && (self.at("AS") || self.at_query()) {
+        let query = if self.eat("AS") || self.at_query() { Some(self.query()?) } else { None };
+        if !columns.is_empty() && query.is_some() {
             return Err(self.error(
                 start,
                 UNNAMED_ERROR,
                 "A table takes its columns from a list or from a query, not from both.",
             ));
         }
-        Ok(SqlCommand::CreateTable(TableDefinition {
-            name,
-            if_exists,
-            columns,
-            storage,
-            query: self.optional_query()?,
-        }))
+        Ok(SqlCommand::CreateTable(TableDefinition { name, if_exists, columns, storage, query }))
     }
 
     pub(super) fn column_definition(&mut self) -> Result<ColumnDefinition> {

@@ -7,7 +7,7 @@ mod session;
 mod show;
 mod storage;
 
-use flintframe_plan::{Command, ObjectKind, Result, SqlCommand, Statement};
+use flintframe_plan::{Command, IfExists, ObjectKind, Result, SqlCommand, Statement, ViewScope};
 
 use crate::lexer::Kind;
 use crate::parser::Parser;
@@ -126,12 +126,10 @@ impl Parser<'_> {
         self.expect("TABLE")?;
         let name = self.object_name()?;
         let options = self.after("OPTIONS", Self::properties)?.unwrap_or_default();
-        Ok(SqlCommand::Cache { name, lazy, options, query: self.optional_query()? })
-    }
-
-    /// `[AS] query`.
-    fn optional_query(&mut self) -> Result<Option<flintframe_plan::Relation>> {
-        if self.eat("AS") || self.at_query() { self.query().map(Some) } else { Ok(None) }
+        let defines = self.eat("AS") || self.at_query();
+        let view =
+            if defines { Some(self.view_query(name.clone(), ViewScope::Session, IfExists::Fail)?) } else { None };
+        Ok(SqlCommand::Cache { name, lazy, options, view })
     }
 
     fn analyze(&mut self) -> Result<SqlCommand> {

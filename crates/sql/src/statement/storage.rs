@@ -72,7 +72,13 @@ impl Parser<'_> {
     }
 
     pub(super) fn property_key(&mut self) -> Result<String> {
-        if self.is_string(0) { self.single_string() } else { Ok(self.object_name()?.join(".")) }
+        if self.at_marker() {
+            self.string()
+        } else if self.is_string(0) {
+            self.single_string()
+        } else {
+            Ok(self.object_name()?.join("."))
+        }
     }
 
     fn property(&mut self) -> Result<(String, String)> {

@@ -1,0 +1,97 @@
+//! Session variables.
+
+use std::sync::Arc;
+
+use flintframe_expr::Expr;
+use flintframe_expr::cast::{CastMode, cast};
+use flintframe_plan::{DataType, Error, Literal, ObjectName, Relation, RelationKind, Result, quote_parts};
+
+use super::Job;
+use super::insert::is_default_keyword;
+use crate::catalog::{Variable, fold, session_local};
+
+impl Job<'_> {
+    fn variable_key(&self, name: &[String]) -> Result<String> {
+        let message = || format!("{} cannot name a variable, whose only qualifier is `session`.", quote_parts(name));
+        session_local(name)
+            .map(|name| fold(name, &self.settings))
+            .ok_or_else(|| Error::analysis("UNRESOLVED_VARIABLE", message()))
+    }
+
+    fn converted(&self, value: Expr, to: &DataType) -> Result<Expr> {
+        let to = to.without_lengths().as_nullable();
+        Ok(Expr::literal(cast(value, &to, CastMode::Ansi, &self.settings)?.evaluate_constant()?, to))
+    }
+
+    pub(super) fn declare_variables(
+        &self,
+        names: &[ObjectName],
+        replace: bool,
+        data_type: Option<&DataType>,
+        default: Option<&flintframe_plan::Expr>,
+    ) -> Result<()> {
+        let mut value = self.evaluate(default.unwrap_or(&Literal::Null.into()))?;
+        if let Some(data_type) = data_type {
+            value = self.converted(value, data_type)?;
+        }
+        self.session.change_catalog(|catalog| {
+            for name in names {
+                let variable = Variable { value: value.clone(), default: value.clone() };
+                if Arc::make_mut(&mut catalog.variables).insert(self.variable_key(name)?, variable).is_some()
+                    && !replace
+                {
+                    let message = format!("There is a variable {} already. Use DECLARE OR REPLACE.", quote_parts(name));
+                    return Err(Error::analysis("VARIABLE_ALREADY_EXISTS", message));
+                }
+            }
+            Ok(())
+        })
+    }
+
+    pub(super) fn set_variables(&self, names: &[ObjectName], query: &Relation) -> Result<()> {
+        let (mut query, mut restored) = (query.clone(), Vec::new());
+        if let RelationKind::Project { input, columns } = query.kind() {
+            restored = columns.iter().map(is_default_keyword).collect();
+            let columns = columns
+                .iter()
+                .map(|value| if is_default_keyword(value) { Literal::Null.into() } else { value.clone() });
+            query = RelationKind::Project { input: input.clone(), columns: columns.collect() }.into();
+        }
+        let values = self.only_row(&query)?.ok_or_else(|| {
+            Error::runtime(
+                "ROW_SUBQUERY_TOO_MANY_ROWS",
+                "The query of SET VAR gives more than one row. Aggregate them, or add LIMIT 1.",
+            )
+        })?;
+        if values.len() != names.len() {
+            let message = format!("SET VAR has {} variables and {} values.", names.len(), values.len());
+            return Err(Error::analysis("ASSIGNMENT_ARITY_MISMATCH", message));
+        }
+        self.session.change_catalog(|catalog| {
+            for (place, (name, value)) in names.iter().zip(values).enumerate() {
+                let variable =
+                    Arc::make_mut(&mut catalog.variables).get_mut(&self.variable_key(name)?).ok_or_else(|| {
+                        Error::analysis(
+                            "UNRESOLVED_VARIABLE",
+                            format!("There is no variable {}. DECLARE it first.", quote_parts(name)),
+                        )
+                    })?;
+                variable.value = match restored.get(place) {
+                    Some(true) => variable.default.clone(),
+                    _ => self.converted(value, variable.default.data_type())?,
+                };
+            }
+            Ok(())
+        })
+    }
+
+    pub(super) fn drop_variable(&self, name: &[String], if_exists: bool) -> Result<()> {
+        let key = self.variable_key(name)?;
+        self.session.change_catalog(|catalog| match Arc::make_mut(&mut catalog.variables).remove(&key) {
+            None if !if_exists => {
+                Err(Error::analysis("VARIABLE_NOT_FOUND", format!("There is no variable {}.", quote_parts(name))))
+            }
+            _ => Ok(()),
+        })
+    }
+}
