@@ -5,6 +5,8 @@
 
 export * from "./src/native/errors.js";
 export type { ActionOptions, Progress } from "./src/native/index.js";
+export { Catalog } from "./src/spark/catalog.js";
+export type * from "./src/spark/catalog-types.js";
 export { type AliasOptions, Column, type ColumnOrName } from "./src/spark/column.js";
 export { DataFrame } from "./src/spark/frame/dataframe.js";
 export { GroupedData } from "./src/spark/frame/grouped.js";

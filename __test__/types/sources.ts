@@ -81,6 +81,7 @@ export async function values() {
   typeOf(await staff.select("id").head(2)).is<{ id: number }[]>();
   for await (const row of staff.select("name").toLocalIterator()) typeOf(row).is<{ name: string }>();
   typeOf((await spark.sql<Flight>("select 1")).columns).is<typeof staff.columns>();
+  typeOf(await spark.range(1).collect({ long: "bigint", onProgress: ({ done }) => done })).is<{ id: bigint }[]>();
   // @ts-expect-error A long comes out as a number or a bigint.
   await df.collect({ long: "string" });
 }

@@ -1,9 +1,14 @@
 // Measures what a long, typed chain on a wide frame adds to `tsc`. Needs `npm run build:types` first.
 // Usage: npm run bench:types [-- STEPS COLUMNS]
+import { execFileSync } from "node:child_process";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import ts from "typescript";
 
 const BUDGET_SECONDS = 2;
+const RUNS = Number(process.env.RUNS ?? 3);
 const [steps = 50, width = 200] = process.argv.slice(2).map(Number);
 
 const STEPS = [
@@ -22,31 +27,40 @@ const columns = Array.from({ length: width }, (_, n) => `c${n} ${n % 2 ? "string
 const chain = Array.from({ length: steps }, (_, n) => STEPS[n % STEPS.length](n));
 
 const baseline = `${header}export const rows = spark.range(1).select(F.col("id")).collect();`;
-// The last two lines fail to compile if the chain has lost its types on the way.
+// The last lines fail to compile if the chain has lost its types on the way.
 const typed = `${header}const df = spark.createDataFrame([], "${columns.join(", ")}")\n${chain.join("\n")};
 export const rows: Promise<{ c1: string | null; s3: number }[]> = df.collect();
 // @ts-expect-error
 df.select("absent");`;
 
-/** The processor time that checking the text takes, which other work on the machine does not lengthen. */
-function secondsToCheck(text) {
-  const file = fileURLToPath(new URL("chain.ts", import.meta.url)).replaceAll("\\", "/");
-  const options = { strict: true, skipLibCheck: true, target: ts.ScriptTarget.ES2022, module: ts.ModuleKind.Node16 };
-  const host = ts.createCompilerHost(options);
-  const { readFile } = host;
-  host.readFile = (name) => (name === file ? text : readFile(name));
-  const program = ts.createProgram([file], options, host);
-  program.getTypeChecker();
-  const start = process.cpuUsage();
-  const problems = program.getSemanticDiagnostics(program.getSourceFile(file));
-  const { user, system } = process.cpuUsage(start);
-  if (problems.length > 0) throw new Error(ts.formatDiagnostics(problems, host));
-  return (user + system) / 1e6;
+const local = (path) => fileURLToPath(new URL(`../../${path}`, import.meta.url));
+const tsc = createRequire(import.meta.url).resolve("typescript/bin/tsc");
+const compilerOptions = {
+  strict: true,
+  skipLibCheck: true,
+  noEmit: true,
+  target: "es2022",
+  module: "node16",
+  paths: { flintframe: [local("index.d.ts")], "flintframe/*": [local("dist/*.d.ts")] },
+};
+
+/** The best of several runs, as `tsc` itself reports it. Reading the declarations takes the same time for any text. */
+function check(text) {
+  const folder = mkdtempSync(join(tmpdir(), "flintframe-types-"));
+  try {
+    writeFileSync(join(folder, "chain.ts"), text);
+    writeFileSync(join(folder, "tsconfig.json"), JSON.stringify({ compilerOptions }));
+    const run = () => execFileSync(process.execPath, [tsc, "-p", folder, "--diagnostics"], { encoding: "utf8" });
+    const reports = Array.from({ length: RUNS }, run);
+    const least = (label) => Math.min(...reports.map((report) => report.match(`${label}: +([\\d.]+)`)[1]));
+    return { seconds: least("Check time"), instantiations: least("Instantiations") };
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
 }
 
-const before = secondsToCheck(baseline);
-const added = secondsToCheck(typed) - before;
-console.log(
-  `${steps} steps on ${width} columns add ${added.toFixed(2)} s to tsc ${ts.version} (budget: ${BUDGET_SECONDS} s).`,
-);
-process.exitCode = added < BUDGET_SECONDS ? 0 : 1;
+const [before, after] = [check(baseline), check(typed)];
+const seconds = after.seconds - before.seconds;
+const cost = `${seconds.toFixed(2)} s and ${after.instantiations - before.instantiations} type instantiations`;
+console.log(`${steps} steps on ${width} columns add ${cost} to tsc (budget: ${BUDGET_SECONDS} s).`);
+process.exitCode = seconds < BUDGET_SECONDS ? 0 : 1;

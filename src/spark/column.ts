@@ -15,7 +15,7 @@ import {
 import { FrameCore } from "./frame/core.js";
 import { callOf, literal } from "./literal.js";
 import { type DataType, typeSpec } from "./types/data-type.js";
-import type { Arithmetic, Computed, Inputs, OperandOf } from "./typing/columns.js";
+import type { Computed, Inputs, OperandOf } from "./typing/columns.js";
 import type { Parsed } from "./typing/ddl.js";
 import type { Double } from "./typing/values.js";
 import { WindowSpec } from "./window.js";
@@ -31,6 +31,10 @@ export interface AliasOptions {
   /** Kept with the column, and shown by `schema()`. */
   metadata?: Record<string, unknown> | undefined;
 }
+
+type Arithmetic<Operands> = Column<Computed<"arithmetic", Operands>>;
+
+type Terms<T> = Inputs<T, "arithmetic">;
 
 type Condition = Column<boolean | null>;
 
@@ -53,27 +57,27 @@ export class Column<T = unknown, Name extends string = string> {
   }
 
   /** `this + other`. */
-  plus<T, V>(this: Column<T>, other: V): Arithmetic<T, OperandOf<V>> {
+  plus<T, V>(this: Column<T>, other: V): Arithmetic<Terms<T> | Terms<OperandOf<V>>> {
     return apply("+", this, other);
   }
 
   /** `this - other`. */
-  minus<T, V>(this: Column<T>, other: V): Arithmetic<T, OperandOf<V>> {
+  minus<T, V>(this: Column<T>, other: V): Arithmetic<Terms<T> | Terms<OperandOf<V>>> {
     return apply("-", this, other);
   }
 
   /** `this * other`. */
-  multiply<T, V>(this: Column<T>, other: V): Arithmetic<T, OperandOf<V>> {
+  multiply<T, V>(this: Column<T>, other: V): Arithmetic<Terms<T> | Terms<OperandOf<V>>> {
     return apply("*", this, other);
   }
 
   /** `this / other`. Whole numbers give a double. */
-  divide<T, V>(this: Column<T>, other: V): Arithmetic<T, OperandOf<V> | Double | null> {
+  divide<T, V>(this: Column<T>, other: V): Arithmetic<Terms<T> | Terms<OperandOf<V>> | Double | null> {
     return apply("/", this, other);
   }
 
   /** `this % other`, which has the sign of `this`. */
-  mod<T, V>(this: Column<T>, other: V): Arithmetic<T, OperandOf<V> | null> {
+  mod<T, V>(this: Column<T>, other: V): Arithmetic<Terms<T> | Terms<OperandOf<V>> | null> {
     return apply("%", this, other);
   }
 
@@ -83,7 +87,7 @@ export class Column<T = unknown, Name extends string = string> {
   }
 
   /** `-this`. */
-  negate<T>(this: Column<T>): Arithmetic<T, never> {
+  negate<T>(this: Column<T>): Arithmetic<Terms<T>> {
     return apply("negative", this);
   }
 

@@ -1,13 +1,13 @@
 import { distinctNames } from "../values/index.js";
 import { invalidValue, type Many, many, requireStrings } from "./arguments.js";
 import type { Spread } from "./typing/columns.js";
-import type { Build, Listed } from "./typing/rows.js";
+import type { Build, Entry, Listed } from "./typing/rows.js";
 import type { AnyRow } from "./typing/values.js";
 
 type Filled<Names extends readonly unknown[], Values> =
   string extends Listed<Names>
     ? AnyRow
-    : Build<{ [I in keyof Names]: I extends keyof Values ? [Names[I], Values[I]] : never }[number]>;
+    : Build<{ [I in keyof Names]: I extends keyof Values ? Entry<Names[I], Values[I]> : never }[number]>;
 
 /** A function that makes rows with these names from values in the same order: `Row("name", "age")("Ada", 36)`. */
 export function Row<const Names extends Many<string>>(

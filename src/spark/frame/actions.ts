@@ -9,17 +9,15 @@ import { RDD } from "../rdd.js";
 import type { Collected } from "../typing/values.js";
 import type { DataFrame } from "./dataframe.js";
 
-type NoOptions = Record<never, never>;
-
 /** The methods of a DataFrame that run it and give its rows. */
 export class Actions {
   /** All the rows, as plain objects. The options say how longs, decimals and timestamps come out. */
-  collect<S, const O extends RowOptions = NoOptions>(this: DataFrame<S>, options?: O): Promise<Collected<S, O>[]> {
+  collect<S, const O extends RowOptions = ActionOptions>(this: DataFrame<S>, options?: O): Promise<Collected<S, O>[]> {
     return collectRows(this.engine, this.plan, options) as Promise<never>;
   }
 
   /** The first `num` rows. */
-  async take<S, const O extends RowOptions = NoOptions>(
+  async take<S, const O extends RowOptions = ActionOptions>(
     this: DataFrame<S>,
     num: number,
     options?: O,
@@ -28,7 +26,7 @@ export class Actions {
   }
 
   /** The last `num` rows. */
-  async tail<S, const O extends RowOptions = NoOptions>(
+  async tail<S, const O extends RowOptions = ActionOptions>(
     this: DataFrame<S>,
     num: number,
     options?: O,
@@ -37,7 +35,7 @@ export class Actions {
   }
 
   /** The first row, or null if there is none. */
-  async first<S, const O extends RowOptions = NoOptions>(
+  async first<S, const O extends RowOptions = ActionOptions>(
     this: DataFrame<S>,
     options?: O,
   ): Promise<Collected<S, O> | null> {
@@ -45,24 +43,24 @@ export class Actions {
   }
 
   /** The first `n` rows. */
-  head<S, const O extends RowOptions = NoOptions>(
+  head<S, const O extends RowOptions = ActionOptions>(
     this: DataFrame<S>,
     n: number,
     options?: O,
   ): Promise<Collected<S, O>[]>;
   /** The first row, or null if there is none. */
-  head<S, const O extends RowOptions = NoOptions>(this: DataFrame<S>, options?: O): Promise<Collected<S, O> | null>;
+  head<S, const O extends RowOptions = ActionOptions>(this: DataFrame<S>, options?: O): Promise<Collected<S, O> | null>;
   head(this: DataFrame, n?: number | RowOptions, options?: RowOptions): Promise<unknown> {
     return n === undefined || typeof n === "object" ? this.first(n ?? options) : this.take(n, options);
   }
 
   /** The rows one at a time, for `for await`. Memory stays bounded, and leaving the loop stops the query. */
-  toLocalIterator<S, const O extends RowOptions = NoOptions>(
+  toLocalIterator<S, const O extends RowOptions = ActionOptions>(
     this: DataFrame<S>,
     options?: O,
   ): AsyncIterableIterator<Collected<S, O>>;
   /** `toLocalIterator`, with PySpark's parameter. The engine always works a little ahead. */
-  toLocalIterator<S, const O extends RowOptions = NoOptions>(
+  toLocalIterator<S, const O extends RowOptions = ActionOptions>(
     this: DataFrame<S>,
     prefetchPartitions: boolean | undefined,
     options?: O,

@@ -13,14 +13,14 @@ import { type Column, expressionOf, type Operand, operandOf, reference, requireC
 import { refuseLater } from "../later.js";
 import { callOf, literal } from "../literal.js";
 import type { Spread } from "../typing/columns.js";
-import type { Build, Entries, OpenEntry } from "../typing/rows.js";
+import type { Build, Entries, Entry, OpenEntry } from "../typing/rows.js";
 import type { Checked, CheckedName, NumericEntries, SelectedEntries } from "../typing/selection.js";
 import type { AnyRow, Long, Plain } from "../typing/values.js";
 import type { DataFrame } from "./dataframe.js";
 
 /** The keys, then the aggregates. After a pivot, their names come from the data. */
-type Aggregated<Keys, Pivoted, Aggregates> = DataFrame<
-  Build<Entries<Keys> | (true extends Pivoted ? OpenEntry : Aggregates)>
+type Aggregated<Keys, Pivoted, Aggregates extends Entry<unknown, unknown>> = Build<
+  Entries<Keys> | (true extends Pivoted ? OpenEntry : Aggregates)
 >;
 
 type Numeric<S, Keys, Pivoted, Call extends string, Rule, C extends readonly unknown[]> = Aggregated<
@@ -58,9 +58,12 @@ export class GroupedData<S = AnyRow, Keys = AnyRow, Pivoted extends boolean = bo
   agg<S, K, P extends boolean, const C extends Many<Column>>(
     this: GroupedData<S, K, P>,
     ...exprs: C
-  ): Aggregated<K, P, SelectedEntries<S, Spread<C>>>;
+  ): DataFrame<Aggregated<K, P, SelectedEntries<S, Spread<C>>>>;
   /** A row for each group, with a function's name for each column: `{age: "max", "*": "count"}`. */
-  agg<K>(this: GroupedData<unknown, K>, exprs: Readonly<Record<string, string>>): Aggregated<K, false, OpenEntry>;
+  agg<K>(
+    this: GroupedData<unknown, K>,
+    exprs: Readonly<Record<string, string>>,
+  ): DataFrame<Aggregated<K, false, OpenEntry>>;
   agg(...exprs: unknown[]): DataFrame<unknown> {
     const [first] = exprs;
     const aggregates =
@@ -71,7 +74,7 @@ export class GroupedData<S = AnyRow, Keys = AnyRow, Pivoted extends boolean = bo
   }
 
   /** The number of rows in each group, as the column `count`. */
-  count<K, P extends boolean>(this: GroupedData<unknown, K, P>): Aggregated<K, P, ["count", Long]> {
+  count<K, P extends boolean>(this: GroupedData<unknown, K, P>): DataFrame<Aggregated<K, P, Entry<"count", Long>>> {
     return aggregated(this, [{ kind: "alias", value: callOf("count", [literal(1)]), names: ["count"] }]);
   }
 
@@ -79,7 +82,7 @@ export class GroupedData<S = AnyRow, Keys = AnyRow, Pivoted extends boolean = bo
   sum<S, K, P extends boolean, const C extends Many<string>>(
     this: GroupedData<S, K, P>,
     ...cols: Checked<S, C, never>
-  ): Numeric<S, K, P, "sum", "sum", C> {
+  ): DataFrame<Numeric<S, K, P, "sum", "sum", C>> {
     return numeric(this, "sum", cols);
   }
 
@@ -87,7 +90,7 @@ export class GroupedData<S = AnyRow, Keys = AnyRow, Pivoted extends boolean = bo
   avg<S, K, P extends boolean, const C extends Many<string>>(
     this: GroupedData<S, K, P>,
     ...cols: Checked<S, C, never>
-  ): Numeric<S, K, P, "avg", "average", C> {
+  ): DataFrame<Numeric<S, K, P, "avg", "average", C>> {
     return numeric(this, "avg", cols);
   }
 
@@ -95,7 +98,7 @@ export class GroupedData<S = AnyRow, Keys = AnyRow, Pivoted extends boolean = bo
   min<S, K, P extends boolean, const C extends Many<string>>(
     this: GroupedData<S, K, P>,
     ...cols: Checked<S, C, never>
-  ): Numeric<S, K, P, "min", "same", C> {
+  ): DataFrame<Numeric<S, K, P, "min", "same", C>> {
     return numeric(this, "min", cols);
   }
 
@@ -103,7 +106,7 @@ export class GroupedData<S = AnyRow, Keys = AnyRow, Pivoted extends boolean = bo
   max<S, K, P extends boolean, const C extends Many<string>>(
     this: GroupedData<S, K, P>,
     ...cols: Checked<S, C, never>
-  ): Numeric<S, K, P, "max", "same", C> {
+  ): DataFrame<Numeric<S, K, P, "max", "same", C>> {
     return numeric(this, "max", cols);
   }
 
@@ -111,7 +114,7 @@ export class GroupedData<S = AnyRow, Keys = AnyRow, Pivoted extends boolean = bo
   mean<S, K, P extends boolean, const C extends Many<string>>(
     this: GroupedData<S, K, P>,
     ...cols: Checked<S, C, never>
-  ): Numeric<S, K, P, "avg", "average", C> {
+  ): DataFrame<Numeric<S, K, P, "avg", "average", C>> {
     return numeric(this, "avg", cols);
   }
 

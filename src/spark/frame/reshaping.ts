@@ -1,7 +1,7 @@
 import { requireString } from "../arguments.js";
 import { type Column, type ColumnOrName, expressionOf } from "../column.js";
 import type { Joined } from "../typing/joins.js";
-import type { Build, IsLiteral, OpenEntry } from "../typing/rows.js";
+import type { Build, Entry, IsLiteral, OpenEntry } from "../typing/rows.js";
 import type { AnyName, CheckedName, SelectedEntries } from "../typing/selection.js";
 import type { AnyRow, Common, Long } from "../typing/values.js";
 import type { DataFrame } from "./dataframe.js";
@@ -10,12 +10,12 @@ type Columns = ColumnOrName | readonly ColumnOrName[];
 
 type EntriesOf<S, C> = SelectedEntries<S, C extends readonly unknown[] ? C : [C]>;
 
-type Entry<Name, Value> = IsLiteral<Name> extends true ? [Name, Value] : OpenEntry;
+type Named<Name, Value> = IsLiteral<Name> extends true ? Entry<Name, Value> : OpenEntry;
 
 type Unpivoted<S, Ids, Values, Variable, Value> = Build<
   | EntriesOf<S, Ids>
-  | Entry<Variable, string>
-  | Entry<Value, Common<Values extends null | undefined ? S[keyof S] : EntriesOf<S, Values>[1]>>
+  | Named<Variable, string>
+  | Named<Value, Common<Values extends null | undefined ? S[keyof S] : EntriesOf<S, Values>["type"]>>
 >;
 
 /** The methods of a DataFrame that trade rows for columns. For the reverse of `unpivot`, see `GroupedData.pivot`. */

@@ -26,7 +26,7 @@ export type Paths = string | readonly string[];
 export type TextSource = Paths | DataFrame<unknown> | RDD<string>;
 
 /** The row type that is given as a type argument, else that of the `schema` option, else the reader's own. */
-type Loaded<S, Row, Schema> = DataFrame<[Row] extends [never] ? ([Schema] extends [never] ? S : ReadRow<Schema>) : Row>;
+type Loaded<S, Row, Schema> = [Row] extends [never] ? ([Schema] extends [never] ? S : ReadRow<Schema>) : Row;
 
 type With<Options, Schema> = Options & {
   readonly schema?: Schema | Exclude<ReadOptions["schema"], [Schema] extends [never] ? never : unknown>;
@@ -75,7 +75,7 @@ export class DataFrameReader<S = AnyRow> {
   load<Row = never, const Schema extends string | DataType = never>(
     path?: Paths,
     options?: With<ReadOptions, Schema>,
-  ): Loaded<S, Row, Schema> {
+  ): DataFrame<Loaded<S, Row, Schema>> {
     return this.#read(undefined, path ?? [], options);
   }
 
@@ -83,7 +83,7 @@ export class DataFrameReader<S = AnyRow> {
   csv<Row = never, const Schema extends string | DataType = never>(
     path: TextSource,
     options?: With<CsvReadOptions, Schema>,
-  ): Loaded<S, Row, Schema> {
+  ): DataFrame<Loaded<S, Row, Schema>> {
     return this.#read("csv", path, options);
   }
 
@@ -91,7 +91,7 @@ export class DataFrameReader<S = AnyRow> {
   json<Row = never, const Schema extends string | DataType = never>(
     path: TextSource,
     options?: With<JsonReadOptions, Schema>,
-  ): Loaded<S, Row, Schema> {
+  ): DataFrame<Loaded<S, Row, Schema>> {
     return this.#read("json", path, options);
   }
 
@@ -99,7 +99,7 @@ export class DataFrameReader<S = AnyRow> {
   xml<Row = never, const Schema extends string | DataType = never>(
     path: TextSource,
     options?: With<ReadOptions, Schema>,
-  ): Loaded<S, Row, Schema> {
+  ): DataFrame<Loaded<S, Row, Schema>> {
     return this.#read("xml", path, options);
   }
 
@@ -107,7 +107,7 @@ export class DataFrameReader<S = AnyRow> {
   orc<Row = never, const Schema extends string | DataType = never>(
     path: Paths,
     options?: With<ReadOptions, Schema>,
-  ): Loaded<S, Row, Schema> {
+  ): DataFrame<Loaded<S, Row, Schema>> {
     return this.#read("orc", path, options);
   }
 
@@ -115,9 +115,9 @@ export class DataFrameReader<S = AnyRow> {
   parquet<Row = never, const Schema extends string | DataType = never>(
     path: Paths,
     options?: With<ReadOptions, Schema>,
-  ): Loaded<S, Row, Schema>;
+  ): DataFrame<Loaded<S, Row, Schema>>;
   /** Reads Parquet files from several paths. */
-  parquet<Row = never>(...paths: Many<string> | [...string[], ReadOptions]): Loaded<S, Row, never>;
+  parquet<Row = never>(...paths: Many<string> | [...string[], ReadOptions]): DataFrame<Loaded<S, Row, never>>;
   parquet(...args: readonly unknown[]): DataFrame<unknown> {
     return this.#read("parquet", ...splitOptions(args));
   }
@@ -126,7 +126,7 @@ export class DataFrameReader<S = AnyRow> {
   text<Row = never, const Schema extends string | DataType = never>(
     paths: Paths,
     options?: With<ReadOptions, Schema>,
-  ): Loaded<S, Row, Schema> {
+  ): DataFrame<Loaded<S, Row, Schema>> {
     return this.#read("text", paths, options);
   }
 
@@ -137,7 +137,7 @@ export class DataFrameReader<S = AnyRow> {
       kind: "table",
       name,
       options: this.#options.snapshot(),
-      slot: this.#session.engine.pin(),
+      slot: this.#session.engine.pin(name),
     });
   }
 

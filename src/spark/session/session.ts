@@ -3,6 +3,7 @@ import type { ActionOptions, EngineSession } from "../../native/index.js";
 import type { RelationKind } from "../../plan/index.js";
 import type { ArrowInput } from "../../values/index.js";
 import { invalidValue, requireInt, requireString } from "../arguments.js";
+import { Catalog } from "../catalog.js";
 import { DataFrame } from "../frame/dataframe.js";
 import { DataFrameReader } from "../io/reader.js";
 import { refuseLater } from "../later.js";
@@ -25,6 +26,8 @@ export class SparkSession {
   readonly version: string = "4.3.0";
   /** The session's settings. */
   readonly conf: RuntimeConfig;
+  /** The session's databases, tables, views and functions. */
+  readonly catalog: Catalog;
   /** The functions that give a table. */
   readonly tvf: TableValuedFunction = new TableValuedFunction(this);
   /** @internal */
@@ -36,6 +39,7 @@ export class SparkSession {
   constructor(engine: EngineSession) {
     this.engine = engine;
     this.conf = new RuntimeConfig(engine);
+    this.catalog = new Catalog(this);
     active = SparkSession.getActiveSession() ?? this;
   }
 

@@ -32,10 +32,6 @@ export type Spread<C extends readonly unknown[]> = C extends readonly [infer Onl
 /** The inputs of `T` if it comes from the same rule, so that a long chain of operators does not nest. */
 export type Inputs<T, Rule> = T extends Computed<Rule, infer A> ? A : T;
 
-export type Arithmetic<T, Other> = Column<
-  Computed<"arithmetic", Inputs<T, "arithmetic"> | Inputs<Other, "arithmetic">>
->;
-
 /** The name that selecting `N` gives: its last part. */
 export type LastPart<N> =
   IsLiteral<N> extends true

@@ -1,6 +1,6 @@
 // Reads a DDL string literal at compile time. What it does not understand is `unknown`, or leaves the row open.
 
-import type { Build, OpenEntry } from "./rows.js";
+import type { Build, Entry, OpenEntry } from "./rows.js";
 import type { AnyRow, Decimal, Double, Int, Long, MapOf } from "./values.js";
 
 /** The type of a nullable column that is declared by DDL text or by a `DataType`. */
@@ -86,10 +86,12 @@ type Nested<Container, Inner extends string> = Container extends "array"
   : Container extends "struct"
     ? Struct<Inner>
     : Container extends "map"
-      ? Split<Inner> extends [infer Key, infer Item]
+      ? Inner extends `${infer Key},${infer Item}`
         ? Lowercase<Trim<Key> & string> extends "string" | `${"char" | "varchar"}(${string}`
           ? MapOf<string, Member<Item>>
-          : Map<Exclude<Member<Key>, null>, Member<Item>>
+          : IsBalanced<Key> extends true
+            ? Map<Exclude<Member<Key>, null>, Member<Item>>
+            : unknown
         : unknown
       : never;
 
@@ -100,38 +102,52 @@ type Struct<T extends string> = Build<Fields<T, null>>;
 /** `Null` is what a `NOT NULL` field may hold all the same. A quote could hide a comma, so it ends the reading. */
 type Fields<T extends string, Null> = T extends `${string}${"'" | '"'}${string}`
   ? OpenEntry
-  : Field<Trim<Split<T>[number]>, Null>;
+  : QuickField<Split<T>, Null>;
+
+/** The usual form, `, name type`, spares the compiler the general one. */
+type QuickField<T, Null> = T extends ` ${infer Name} ${infer Type extends keyof Simple}`
+  ? Name extends "" | `${string}${Space | ":" | "`"}${string}`
+    ? Field<Trim<T>, Null>
+    : Entry<Name, Simple[Type] | null>
+  : Field<Trim<T>, Null>;
 
 type Field<T, Null> = T extends `\`${infer Name}\`${infer Rest}`
-  ? Entry<Name, Trim<Rest> extends `:${infer Type}` ? Type : Rest, Null>
+  ? Declared<Name, Trim<Rest> extends `:${infer Type}` ? Type : Rest, Null>
   : T extends `${infer Name}:${infer Type}`
     ? IsWord<Trim<Name>> extends true
-      ? Entry<Trim<Name>, Type, Null>
+      ? Declared<Trim<Name>, Type, Null>
       : SpacedField<T, Null>
     : SpacedField<T, Null>;
 
 type SpacedField<T, Null> = T extends `${infer Name} ${infer Type}`
   ? IsWord<Name> extends true
-    ? Entry<Name, Type, Null>
+    ? Declared<Name, Type, Null>
     : OpenEntry
   : OpenEntry;
 
 type IsWord<T> = T extends `${string}${Space | "<" | "`"}${string}` ? false : true;
 
-type Entry<Name, Type, Null> = Type extends `${string}\`${string}`
+type Declared<Name, Type, Null> = Type extends `${string}\`${string}`
   ? OpenEntry
-  : [Name, Trim<Type> extends `${infer Bare} ${"not null" | "NOT NULL"}` ? Member<Bare, Null> : Member<Type>];
+  : Entry<Name, Trim<Type> extends `${infer Bare} ${"not null" | "NOT NULL"}` ? Member<Bare, Null> : Member<Type>>;
 
-/** Cuts at the commas that are outside brackets. It gives up before the compiler's limit on recursion. */
-type Split<T extends string, Pending extends string = "", Done extends string[] = []> = Done["length"] extends 450
-  ? [...Done, ""]
-  : T extends `${infer Head},${infer Rest}`
+type Tenfold<T extends string> = `${T}${T}${T}${T}${T}${T}${T}${T}${T}${T}`;
+
+/** A dot for each step that `Split` may take: 900, which is within the compiler's limit on recursion. */
+type Steps = Tenfold<Tenfold<".........">>;
+
+/** The pieces between the commas that are outside brackets. An empty one stands for those that were not reached. */
+type Split<T extends string, Pending extends string = "", Done = never, Left = Steps> = Left extends `.${infer Fewer}`
+  ? T extends `${infer Head},${infer Rest}`
     ? IsBalanced<`${Pending}${Head}`> extends true
-      ? Split<Rest, "", [...Done, `${Pending}${Head}`]>
-      : Split<Rest, `${Pending}${Head},`, Done>
-    : [...Done, `${Pending}${T}`];
+      ? Split<Rest, "", Done | `${Pending}${Head}`, Fewer>
+      : Split<Rest, `${Pending}${Head},`, Done, Fewer>
+    : Done | `${Pending}${T}`
+  : Done | "";
 
-type IsBalanced<T> = [Count<T, "<">, Count<T, "(">] extends [Count<T, ">">, Count<T, ")">] ? true : false;
+type IsBalanced<T> = T extends `${string}${"<" | "("}${string}` ? CountsAgree<T> : true;
+
+type CountsAgree<T> = [Count<T, "<">, Count<T, "(">] extends [Count<T, ">">, Count<T, ")">] ? true : false;
 
 type Count<T, Mark extends string, Seen extends 0[] = []> = T extends `${string}${Mark}${infer Rest}`
   ? Count<Rest, Mark, [...Seen, 0]>

@@ -1,7 +1,20 @@
 // The row of a join: an outer side is nullable, and a name that both sides have is repeated as `name:1`.
 
 import type { Column } from "../column.js";
-import type { At, Build, Counterpart, EntriesFor, IsLiteral, Listed, Matching, Names, OpenIf } from "./rows.js";
+import type {
+  At,
+  Build,
+  Counterpart,
+  EntriesFor,
+  Entry,
+  IsLiteral,
+  Listed,
+  Matching,
+  Names,
+  OpenEntry,
+  OpenIf,
+  Others,
+} from "./rows.js";
 import type { AnyRow, Common } from "./values.js";
 
 interface Spellings {
@@ -50,7 +63,7 @@ type Combined<L, R, Keys extends string, Kind> = Build<
   | (string extends keyof L ? never : RightEntries<L, R, Rest<R, Keys>, Kind extends "left" | "full" ? null : never>)
 >;
 
-type Rest<S, Keys extends string> = Exclude<Names<S>, Matching<Names<S>, Keys>>;
+type Rest<S, Keys extends string> = Others<Names<S>, Lowercase<Keys>>;
 
 type KeyEntries<L, R, Key, Kind> = Key extends string
   ? Kind extends "right"
@@ -60,9 +73,9 @@ type KeyEntries<L, R, Key, Kind> = Key extends string
 
 /** A key is spelled as in the side that supplies it. */
 type KeyEntry<S, Key extends string, Value> = [Matching<Names<S>, Key>] extends [never]
-  ? [string, unknown]
-  : [Matching<Names<S>, Key>, Value];
+  ? OpenEntry
+  : Entry<Matching<Names<S>, Key>, Value>;
 
-type RightEntries<L, R, K, Null> = K extends string ? [Unused<L, K>, At<R, K> | Null] : never;
+type RightEntries<L, R, K, Null> = K extends string ? Entry<Unused<L, K>, At<R, K> | Null> : never;
 
 type Unused<L, K extends string> = K extends keyof L ? (`${K}:1` extends keyof L ? `${K}:2` : `${K}:1`) : K;

@@ -2,7 +2,7 @@
 
 import type { Column } from "../column.js";
 import type { CallName, Computed, Find, LastPart, Ref, Resolve, Spread, ValueOf } from "./columns.js";
-import type { At, Build, Entries, IsLiteral, Listed, Names, OpenEntry, Without } from "./rows.js";
+import type { At, Build, Entries, Entry, IsLiteral, Listed, Names, OpenEntry, Without } from "./rows.js";
 import type { AnyRow } from "./values.js";
 
 /** Any string, while an editor still offers the frame's names. For methods to which an unknown name is no error. */
@@ -26,7 +26,7 @@ type Unknown<S, C, Aliases extends string = never> = string extends keyof S
 
 type AliasesIn<C> = C extends Column<unknown, infer Name> ? (string extends Name ? never : Name) : never;
 
-type Refusal<S, Missing> = Names<S> | `This frame has no column named ${Missing & string}`;
+type Refusal<S, Missing> = Missing extends string ? `This frame has no column named ${Missing}` | Names<S> : never;
 
 type UnknownIn<S, C extends readonly unknown[]> = Unknown<S, Spread<C>[number], AliasesIn<Spread<C>[number]>>;
 
@@ -50,11 +50,11 @@ type EntryOf<S, C> = [C] extends ["*" | Column<Ref<"*">>]
   ? Entries<S>
   : [C] extends [Column<infer T, infer Name>]
     ? IsLiteral<Name> extends true
-      ? [Name, Resolve<T, S>]
+      ? Entry<Name, Resolve<T, S>>
       : OpenEntry
     : string extends LastPart<C>
       ? OpenEntry
-      : [LastPart<C>, Find<S, C>];
+      : Entry<LastPart<C>, Find<S, C>>;
 
 /** The row of `select`. */
 export type Selected<S, C extends readonly unknown[]> = Build<SelectedEntries<S, Spread<C>>>;
@@ -73,7 +73,7 @@ type Survivor<S, C> =
     ? [T] extends [Ref<Name>]
       ? never
       : `${Name}:1` extends keyof S
-        ? [Name, At<S, Name | `${Name}:1`>] | (`${Name}:2` extends keyof S ? OpenEntry : never)
+        ? Entry<Name, At<S, Name | `${Name}:1`>> | (`${Name}:2` extends keyof S ? OpenEntry : never)
         : OpenEntry
     : never;
 

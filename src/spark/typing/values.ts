@@ -27,6 +27,12 @@ export type SparkTypeOf<V> = "~spark" extends keyof V ? NonNullable<V["~spark"]>
 /** An object type with the same properties. Unlike an interface, it fits `AnyRow`. */
 export type Plain<S> = { [K in keyof S]: S[K] };
 
+/**
+ * The same object type. `keyof` of a mapped type with `as` is computed anew at each use, which would make each step
+ * quadratic; of this one it is not. The condition makes an editor show the properties instead of the alias.
+ */
+export type Settled<T> = T extends unknown ? { [K in keyof T]: T[K] } : never;
+
 /** What an action with the options `O` gives for each row of a `DataFrame<S>`. */
 export type Collected<S, O = unknown> = Shaped<{ [K in keyof S]: Output<S[K], O> } & {}, Setting<O, "rows">>;
 
@@ -86,7 +92,7 @@ export type Inferred<V> = unknown extends V
 /** The row type that is inferred from objects. A key that some of them lack is nullable. */
 export type InferredRow<R> = string extends keyof R
   ? AnyRow
-  : { [K in KeysOfAny<R> as `${K}`]: Inferred<R extends unknown ? (K extends keyof R ? R[K] : null) : never> } & {};
+  : Settled<{ [K in KeysOfAny<R> as `${K}`]: Inferred<R extends unknown ? (K extends keyof R ? R[K] : null) : never> }>;
 
 type KeysOfAny<R> = R extends unknown ? keyof R & (string | number) : never;
 
