@@ -7,7 +7,7 @@ import type { AnyRow } from "./typing/values.js";
 type Filled<Names extends readonly unknown[], Values> =
   string extends Listed<Names>
     ? AnyRow
-    : Build<{ [I in keyof Names]: I extends keyof Values ? Entry<Names[I], Values[I]> : never }[number]>;
+    : Build<{ [I in keyof Names]: I extends keyof Values ? Entry<Names[I] & string, Values[I]> : never }[number]>;
 
 /** A function that makes rows with these names from values in the same order: `Row("name", "age")("Ada", 36)`. */
 export function Row<const Names extends Many<string>>(

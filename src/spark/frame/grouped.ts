@@ -19,7 +19,7 @@ import type { AnyRow, Long, Plain } from "../typing/values.js";
 import type { DataFrame } from "./dataframe.js";
 
 /** The keys, then the aggregates. After a pivot, their names come from the data. */
-type Aggregated<Keys, Pivoted, Aggregates extends Entry<unknown, unknown>> = Build<
+type Aggregated<Keys, Pivoted, Aggregates extends OpenEntry> = Build<
   Entries<Keys> | (true extends Pivoted ? OpenEntry : Aggregates)
 >;
 

@@ -10,7 +10,7 @@ type Columns = ColumnOrName | readonly ColumnOrName[];
 
 type EntriesOf<S, C> = SelectedEntries<S, C extends readonly unknown[] ? C : [C]>;
 
-type Named<Name, Value> = IsLiteral<Name> extends true ? Entry<Name, Value> : OpenEntry;
+type Named<Name, Value> = IsLiteral<Name> extends true ? Entry<Name & string, Value> : OpenEntry;
 
 type Unpivoted<S, Ids, Values, Variable, Value> = Build<
   | EntriesOf<S, Ids>

@@ -88,7 +88,7 @@ type RenamedEntries<S, M, Old> = Old extends keyof M & string
   ? IsLiteral<M[Old]> extends true
     ? [Matching<Names<S>, Old>] extends [never]
       ? never
-      : Entry<M[Old], string extends keyof S ? unknown : At<S, Matching<Names<S>, Old>>>
+      : Entry<M[Old] & string, string extends keyof S ? unknown : At<S, Matching<Names<S>, Old>>>
     : OpenEntry
   : never;
 
