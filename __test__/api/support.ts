@@ -31,7 +31,7 @@ export const arrays = (df: DataFrame): Promise<unknown[][]> => df.collect({ rows
 export const values = async (df: DataFrame): Promise<unknown[]> => (await arrays(df)).map(([value]) => value);
 
 /** The values of these columns for the first pet. */
-export const forRex = async (...cols: Column[]): Promise<unknown[]> => (await arrays(pets.select(cols)))[0];
+export const forRex = async (...cols: Column[]): Promise<unknown[]> => (await arrays(pets.limit(1).select(cols)))[0];
 
 /** A value that only an untyped caller could pass. */
 export const untyped = (value: unknown): never => value as never;

@@ -4,11 +4,18 @@ import { refuseLater } from "./later.js";
 
 /** A collection of values that is computed when an action asks for it, as `toJSON()` gives it. */
 export class RDD<T> {
+  // Private, or `JSON.stringify(df)` would go from frame to RDD to frame without end.
+  readonly #frame: DataFrame;
+
   /** @internal */
-  constructor(
-    /** @internal */
-    readonly frame: DataFrame,
-  ) {}
+  constructor(frame: DataFrame) {
+    this.#frame = frame;
+  }
+
+  /** The values, as the column `value`. @internal */
+  get frame(): DataFrame {
+    return this.#frame;
+  }
 
   /** All the values. */
   async collect(options?: ActionOptions): Promise<T[]> {

@@ -8,7 +8,7 @@ import {
   requireEntries,
   requireInt,
   requireOneOf,
-  requireStrings,
+  requireString,
   wrongType,
 } from "../arguments.js";
 import { doubleLiteral, literal } from "../literal.js";
@@ -98,17 +98,14 @@ export class MissingValues {
   ): DataFrame<Filled<S, V, Given>> {
     const input = this.plan;
     if (isMapping(value)) {
-      const entries = requireEntries(value, "value");
-      const names = requireStrings(
-        entries.map(([name]) => name),
-        "The keys of `value`",
+      const values = requireEntries(value, "value").map(
+        ([name, item]): Expr => ({
+          kind: "alias",
+          value: literal(scalar(item, "Each value")),
+          names: [requireString(name, "Each key")],
+        }),
       );
-      return this.derive({
-        kind: "fillMissing",
-        input,
-        subset: names,
-        values: entries.map(([, item]) => literal(scalar(item, "Each value"))),
-      });
+      return this.derive({ kind: "fillMissing", input, values });
     }
     const filler = typeof value === "number" ? doubleLiteral(value) : literal(scalar(value, "value"));
     return this.derive({ kind: "fillMissing", input, subset: optionalStrings(subset, "subset"), values: [filler] });
