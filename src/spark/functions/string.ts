@@ -87,10 +87,12 @@ export const substring_index = (str: ColumnOrName, delim: string, count: number)
   call("substring_index", str, constant(delim), constant(count));
 
 /** The first `len` characters. */
-export const left = (str: ColumnOrName, len: ColumnOrName): Column<string | null> => call("left", str, len);
+export const left = <C extends ColumnOrName>(str: C, len: ColumnOrName): Column<Computed<"text", ValueOf<C>>> =>
+  call("left", str, len);
 
 /** The last `len` characters. */
-export const right = (str: ColumnOrName, len: ColumnOrName): Column<string | null> => call("right", str, len);
+export const right = <C extends ColumnOrName>(str: C, len: ColumnOrName): Column<Computed<"text", ValueOf<C>>> =>
+  call("right", str, len);
 
 /** Joins strings, binary values or arrays end to end; null if any is null. */
 export const concat = <const C extends Many<ColumnOrName>>(
