@@ -6,6 +6,8 @@
  */
 export * from "./dist/src/native/errors.js";
 export type { ActionOptions, Progress } from "./dist/src/native/index.js";
+export { Catalog } from "./dist/src/spark/catalog.js";
+export type * from "./dist/src/spark/catalog-types.js";
 export { type AliasOptions, Column, type ColumnOrName } from "./dist/src/spark/column.js";
 export { DataFrame } from "./dist/src/spark/frame/dataframe.js";
 export { GroupedData } from "./dist/src/spark/frame/grouped.js";

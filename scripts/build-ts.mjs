@@ -10,7 +10,10 @@ const [core, separate] = await Promise.all([
   build({
     ...common,
     stdin: {
-      contents: sources.map(([name, source]) => `export * as ${name} from "./${source}.ts";`).join("\n"),
+      contents: [
+        ...sources.map(([name, source]) => `export * as ${name} from "./${source}.ts";`),
+        'export { useArrowLoader } from "./src/values/arrow/library.ts";',
+      ].join("\n"),
       resolveDir: root,
     },
     format: "cjs",
@@ -31,10 +34,17 @@ const [core, separate] = await Promise.all([
 ]).catch(() => process.exit(1));
 
 publish("dist/core.js", core.outputFiles[0].text);
+// Node scans a CommonJS file for its exports before importing it. Going through this one spares it the whole bundle.
+publish("dist/bridge.js", 'const core = require("./core.js");\nmodule.exports = core;\n');
 for (const [name] of sources) {
   const { exports } = separate.metafile.outputs[`dist/${name}.js`];
-  const locals = exports.map((each) => `${each}: $${each}`).join(", ");
-  const names = exports.map((each) => `$${each} as ${each}`).join(", ");
-  publish(`dist/${name}.js`, `"use strict";\nmodule.exports = require("./core.js").${name};\n`);
-  publish(`dist/${name}.mjs`, `import all from "./${name}.js";\nconst { ${locals} } = all;\nexport { ${names} };\n`);
+  publish(`dist/${name}.js`, `module.exports = require("./core.js").${name};\n`);
+  publish(
+    `dist/${name}.mjs`,
+    `import core from "./bridge.js";
+core.useArrowLoader(() => import("apache-arrow"));
+const { ${exports.map((each) => `${each}: $${each}`).join(", ")} } = core.${name};
+export { ${exports.map((each) => `$${each} as ${each}`).join(", ")} };
+`,
+  );
 }

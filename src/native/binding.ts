@@ -51,6 +51,12 @@ export interface StreamHandle {
   next(): Promise<{ batches: ExportedArray[]; last: boolean }>;
 }
 
+/** Takes batches in the plain layouts of its fields. */
+export interface TableBuilder {
+  push(batch: ImportedArray): void;
+  finish(): SlotHandle;
+}
+
 /** What the engine can tell about a plan without giving its rows. */
 export type Question = "schema" | "explain" | "inputFiles" | "semantics";
 
@@ -63,7 +69,7 @@ export interface SessionHandle {
   allConf(): [string, string][];
   isModifiable(key: string): boolean;
   threads(): number;
-  pin(slot: SlotHandle): void;
+  pin(slot: SlotHandle, name: string): void;
   /** Resolves to whether the text was a command. */
   sql(plan: string, control: ControlHandle): Promise<boolean>;
   run(command: string, control: ControlHandle): Promise<StreamHandle>;
@@ -78,11 +84,10 @@ export interface SessionHandle {
 }
 
 export interface Binding {
-  createSession(config: (readonly [string, string])[], machineZone: string): SessionHandle;
+  createSession(config: (readonly [string, string])[], machineZone: string, machineMemory: number): SessionHandle;
   createControl(): ControlHandle;
   createSlot(): SlotHandle;
-  /** A slot with batches in the plain layouts of these fields. */
-  importRows(fields: string, batches: ImportedArray[]): SlotHandle;
+  createTableBuilder(fields: string): TableBuilder;
   /** A slot with batches of any Arrow types. Each dictionary is a list of chunks. */
   importArrow(schema: ImportedSchema[], batches: ImportedArray[], dictionaries: ImportedArray[][]): SlotHandle;
   /** Frees the memory of batches at once, leaving their buffers empty. */

@@ -53,18 +53,29 @@ export function guarded<T>(call: () => T): T {
   }
 }
 
+/** A frame in the bundle that this code is built into. */
+const OWN_FRAME = /[\\/]dist[\\/]core\.js:/;
+/** At least as many frames as lie between a public method and `CallSite`. */
+const OWN_DEPTH = 15;
+
 /** The stack at the start of an action. Its errors arrive later, when the caller's frames are gone. */
 export class CallSite {
-  declare readonly stack: string;
+  declare readonly stack: unknown;
 
   constructor() {
+    // `Reflect.set` does not throw where the built-in objects are frozen.
+    const limit = Error.stackTraceLimit;
+    Reflect.set(Error, "stackTraceLimit", limit && limit + OWN_DEPTH);
     Error.captureStackTrace(this, CallSite);
+    Reflect.set(Error, "stackTraceLimit", limit);
   }
 
-  /** The error for what was thrown, with a stack that leads to the caller's line. */
+  /** The error for what was thrown, with a stack that starts at the method which the user called. */
   blame(thrown: unknown): errors.FlintError {
     const error = toError(thrown);
-    error.stack = `${error.name}: ${error.message}${String(this.stack).replace(/^.*/, "")}`;
+    const frames = String(this.stack).split("\n").slice(1);
+    const start = Math.max(frames.findIndex((frame) => !OWN_FRAME.test(frame)) - 1, 0);
+    error.stack = [`${error.name}: ${error.message}`, ...frames.slice(start, start + Error.stackTraceLimit)].join("\n");
     return error;
   }
 }

@@ -6,8 +6,8 @@ import type { ControlHandle, Question, SessionHandle, StreamHandle } from "./bin
 import { SparkRuntimeException } from "./errors.js";
 import { guarded } from "./failure.js";
 import { addon } from "./load.js";
+import { machineMemory, machineTimeZone } from "./machine.js";
 import { QueryResult } from "./result.js";
-import { machineTimeZone } from "./time-zone.js";
 
 /** A plan at three stages, as text. */
 export interface Explained {
@@ -56,7 +56,7 @@ export class EngineSession {
 
   /** A session with its own catalog. `spark.master` and `flintframe.memoryLimit` are among the settings. */
   static create(config: Iterable<readonly [string, string]> = []): EngineSession {
-    return new EngineSession(guarded(() => addon().createSession([...config], machineTimeZone())));
+    return new EngineSession(guarded(() => addon().createSession([...config], machineTimeZone(), machineMemory())));
   }
 
   /** A session with its own settings and temporary views, and this one's tables, cache and threads. */
@@ -103,10 +103,10 @@ export class EngineSession {
     return guarded(() => this.#handle.isModifiable(key));
   }
 
-  /** A slot that holds the catalog as it is after every command so far: for a `table` node. */
-  pin(): Slot {
+  /** A slot that holds the catalog as it is after every command so far: for a `table` node of this name. */
+  pin(name: string): Slot {
     const slot = newSlot();
-    this.#call((handle) => handle.pin(slot.handle));
+    this.#call((handle) => handle.pin(slot.handle, name));
     return slot;
   }
 

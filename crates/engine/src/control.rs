@@ -13,12 +13,12 @@ use tokio::sync::watch;
 pub struct Action {
     cancellation: Cancellation,
     cancelled: watch::Sender<bool>,
-    queries: Mutex<Vec<Arc<Query>>>,
+    queries: Mutex<Vec<Query>>,
 }
 
 impl Action {
-    pub fn query(&self, executor: &Executor) -> Arc<Query> {
-        let query = Arc::new(executor.query(&self.cancellation));
+    pub fn query(&self, executor: &Executor) -> Query {
+        let query = executor.query(&self.cancellation);
         self.queries.lock().push(query.clone());
         query
     }
@@ -61,7 +61,7 @@ impl Control {
             .queries
             .lock()
             .iter()
-            .map(|query| query.progress())
+            .map(Query::progress)
             .fold((0, 0), |sum, one| (sum.0 + one.0, sum.1 + one.1));
         vec![done as f64, total as f64]
     }

@@ -1,10 +1,11 @@
 //! Batches in: the rows of `createDataFrame`, and Arrow tables.
 
 use std::collections::HashMap;
+use std::mem::take;
 use std::sync::Arc;
 
 use arrow::array::RecordBatch;
-use arrow::datatypes::{DataType as Arrow, Field as ArrowField, FieldRef, Fields, Schema};
+use arrow::datatypes::{DataType as Arrow, Field as ArrowField, FieldRef, Fields, Schema, SchemaRef};
 use arrow::error::ArrowError;
 use arrow::ffi::FFI_ArrowSchema;
 use flintframe_expr::layout::{self, BATCH_ROWS};
@@ -30,9 +31,16 @@ pub struct ImportedSchema {
     pub children: Vec<ImportedSchema>,
 }
 
-/// A slot with batches that are in the plain layouts of these fields.
+/// Takes batches in the plain layouts of its fields, one at a time, so that JavaScript's copy of each dies young.
 #[napi]
-pub fn import_rows(env: &Env, fields: String, batches: Vec<ImportedArray>) -> napi::Result<Slot> {
+pub struct TableBuilder {
+    fields: Vec<Field>,
+    schema: SchemaRef,
+    batches: Vec<RecordBatch>,
+}
+
+#[napi]
+pub fn create_table_builder(fields: String) -> napi::Result<TableBuilder> {
     guard(|| {
         let mut fields: Vec<Field> = serde_json::from_str(&fields)
             .map_err(|error| Error::illegal_argument("INVALID_SCHEMA", format!("The schema is malformed: {error}.")))?;
@@ -40,12 +48,25 @@ pub fn import_rows(env: &Env, fields: String, batches: Vec<ImportedArray>) -> na
             field.data_type = field.data_type.without_lengths();
         }
         let schema = Arc::new(Schema::new(layout::arrow_fields(&fields).iter().map(plain).collect::<Fields>()));
-        let mut copier = Copier::new(&[]);
-        let batches = batches
-            .iter()
-            .map(|batch| layout::batch(&schema, copier.columns(batch, schema.fields())?, batch.length as usize));
-        store(env, fields, batches.collect::<Result<_>>()?)
+        Ok(TableBuilder { fields, schema, batches: Vec::new() })
     })
+}
+
+#[napi]
+impl TableBuilder {
+    #[napi]
+    pub fn push(&mut self, batch: ImportedArray) -> napi::Result<()> {
+        guard(|| {
+            let columns = Copier::new(&[]).columns(&batch, self.schema.fields())?;
+            self.batches.push(layout::batch(&self.schema, columns, batch.length as usize)?);
+            Ok(())
+        })
+    }
+
+    #[napi]
+    pub fn finish(&mut self, env: &Env) -> napi::Result<Slot> {
+        guard(|| store(env, take(&mut self.fields), take(&mut self.batches)))
+    }
 }
 
 /// A slot with batches of any Arrow types, as the Spark types that hold their values.

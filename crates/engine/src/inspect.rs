@@ -2,9 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use flintframe_logical::{LocalTable, Operator, Plan};
-use flintframe_plan::{Error, Result, Slot};
-use flintframe_resolve::Resolved;
+use flintframe_logical::{Operator, Plan};
+use flintframe_plan::{Error, Result};
+use flintframe_resolve::{Resolved, Runner};
 use serde_json::json;
 
 use crate::failure::to_json;
@@ -15,18 +15,12 @@ pub fn answer(question: &str, resolved: &Resolved, jobs: &Jobs) -> Result<String
         "schema" => to_json(&resolved.fields),
         "inputFiles" => to_json(&input_files(&resolved.plan)),
         "explain" => {
-            let names: Vec<_> = resolved.fields.iter().map(|field| field.name.clone()).collect();
-            let stages = jobs.query()?.explain(&resolved.plan, &names)?;
-            to_json(&json!({ "resolved": stages.resolved, "optimized": stages.optimized, "physical": stages.physical }))
+            let [resolved, optimized, physical] = jobs.explain(resolved)?;
+            to_json(&json!({ "resolved": resolved, "optimized": optimized, "physical": physical }))
         }
-        "semantics" => Err(Error::not_implemented("Comparing plans")),
+        "semantics" => to_json(&jobs.query()?.fingerprint(&resolved.plan)?),
         _ => Err(Error::internal(format!("There is no question {question:?}"))),
     }
-}
-
-/// The metrics in the slot of an `Observe` relation, once an action has computed them.
-pub fn observed(_slot: &Slot) -> Option<LocalTable> {
-    None
 }
 
 fn input_files(plan: &Plan) -> BTreeSet<String> {

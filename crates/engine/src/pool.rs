@@ -14,6 +14,9 @@ use crate::failure::catch;
 
 const MAX_THREADS: usize = 1024;
 
+/// The part of the machine's memory that queries may use unless told otherwise. JavaScript needs the rest.
+const MEMORY_SHARE: f64 = 0.8;
+
 /// Deep plans make deep chains of streams. Only the pages that are used cost memory.
 const STACK_BYTES: usize = 64 << 20;
 
@@ -22,17 +25,19 @@ const STACK_BYTES: usize = 64 << 20;
 static RUNTIMES: Mutex<BTreeMap<usize, Runtime>> = Mutex::new(BTreeMap::new());
 
 /// The memory limit and the folder for spill files.
-type Resources = (Option<usize>, Option<PathBuf>);
+type Resources = (usize, Option<PathBuf>);
 
 /// The threads and the memory that a session shares with its siblings.
 pub struct Pool {
     pub threads: usize,
+    default_memory_limit: usize,
     executor: Mutex<Option<(Resources, Executor)>>,
 }
 
 impl Pool {
-    pub fn new(settings: &Settings) -> Result<Self> {
-        Ok(Self { threads: threads(settings.get("spark.master").unwrap_or("local[*]"))?, executor: Mutex::default() })
+    pub fn new(settings: &Settings, machine_memory: f64) -> Result<Self> {
+        let threads = threads(settings.get("spark.master").unwrap_or("local[*]"))?;
+        Ok(Self { threads, default_memory_limit: (machine_memory * MEMORY_SHARE) as usize, executor: Mutex::default() })
     }
 
     /// Starts the threads on first use.
@@ -48,6 +53,7 @@ impl Pool {
     /// Queries share one executor, and so one memory limit, until those settings change.
     pub fn executor(&self, settings: &Settings) -> Result<Executor> {
         let memory_limit = settings.bytes("flintframe.memoryLimit").and_then(|bytes| usize::try_from(bytes).ok());
+        let memory_limit = memory_limit.unwrap_or(self.default_memory_limit);
         let spill_dir =
             settings.explicit("spark.local.dir").and_then(|folders| folders.split(',').next()).map(PathBuf::from);
         let wanted = (memory_limit, spill_dir.clone());
@@ -57,7 +63,8 @@ impl Pool {
         {
             return Ok(executor.clone());
         }
-        let executor = Executor::new(ExecutorOptions { threads: self.threads, memory_limit, spill_dir })?;
+        let executor =
+            Executor::new(ExecutorOptions { threads: self.threads, memory_limit: Some(memory_limit), spill_dir })?;
         *current = Some((wanted, executor.clone()));
         Ok(executor)
     }

@@ -7,7 +7,7 @@ use flintframe_execute::Query;
 use flintframe_formats::Sink;
 use flintframe_logical::Plan;
 use flintframe_plan::{Result, Settings};
-use flintframe_resolve::Runner;
+use flintframe_resolve::{Resolved, Runner};
 use tokio::runtime::Handle;
 
 use crate::control::Action;
@@ -21,7 +21,7 @@ pub struct Jobs {
 }
 
 impl Jobs {
-    pub fn query(&self) -> Result<Arc<Query>> {
+    pub fn query(&self) -> Result<Query> {
         Ok(self.action.query(&self.pool.executor(&self.settings)?))
     }
 }
@@ -33,6 +33,12 @@ impl Runner for Jobs {
 
     fn write(&self, plan: &Plan, sink: Arc<dyn Sink>) -> Result<()> {
         Handle::current().block_on(self.query()?.write(plan, sink))
+    }
+
+    fn explain(&self, resolved: &Resolved) -> Result<[String; 3]> {
+        let names: Vec<_> = resolved.fields.iter().map(|field| field.name.clone()).collect();
+        let stages = self.query()?.explain(&resolved.plan, &names)?;
+        Ok([stages.resolved, stages.optimized, stages.physical])
     }
 
     fn threads(&self) -> usize {

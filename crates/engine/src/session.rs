@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use flintframe_plan::{Command, Error, FrameId, Relation, RelationKind, Result, Settings, wire};
 use flintframe_resolve::catalog::{Catalog, Pinned};
-use flintframe_resolve::{Context, Resolved, resolve};
+use flintframe_resolve::{Context, Resolved, observed, resolve};
 use futures::channel::oneshot;
 use futures::future::BoxFuture;
 use napi::Env;
@@ -34,13 +34,17 @@ pub struct Session {
 }
 
 #[napi]
-pub fn create_session(config: Vec<(String, String)>, machine_zone: String) -> napi::Result<Session> {
+pub fn create_session(
+    config: Vec<(String, String)>,
+    machine_zone: String,
+    machine_memory: f64,
+) -> napi::Result<Session> {
     guard(|| {
         let mut settings = Settings::new(&machine_zone);
         for (key, value) in &config {
             settings.configure(key, value)?;
         }
-        let pool = Arc::new(Pool::new(&settings)?);
+        let pool = Arc::new(Pool::new(&settings, machine_memory)?);
         Ok(Session::new(State::new(settings)?, pool))
     })
 }
@@ -90,9 +94,9 @@ impl Session {
     }
 
     #[napi]
-    pub fn pin(&self, slot: &Slot) -> napi::Result<()> {
+    pub fn pin(&self, slot: &Slot, name: String) -> napi::Result<()> {
         let slot = slot.content.clone();
-        guard(|| self.quickly(move |state| slot.set(Arc::new(Pinned::Catalog(state.catalog())))))
+        guard(|| self.quickly(move |state| slot.set(Arc::new(Pinned::Catalog(state.catalog().narrowed(&name))))))
     }
 
     #[napi]
@@ -167,7 +171,7 @@ impl Session {
         control: &Control,
     ) -> napi::Result<Option<Object<'env>>> {
         guard(|| {
-            let Some(metrics) = inspect::observed(&slot.content) else { return Ok(None) };
+            let Some(metrics) = observed(&slot.content) else { return Ok(None) };
             let action = control.action.clone();
             promise::spawn(env, &self.pool.runtime()?, async move { Stream::of_table(&metrics, action) }).map(Some)
         })

@@ -4,6 +4,7 @@ import { ArithmeticException } from "../../native/errors.js";
 import type { ActionOptions, EngineSession } from "../../native/index.js";
 import type { Relation } from "../../plan/index.js";
 import { bit } from "../bits.js";
+import { loadArrow } from "./library.js";
 import { arrowFields } from "./types.js";
 
 /** The result of a query, as a table over the engine's own buffers. */
@@ -25,8 +26,7 @@ export async function* toArrowBatches(
 
 async function open(session: EngineSession, plan: Relation, options?: ActionOptions) {
   const result = await session.query(plan, options);
-  // Loading apache-arrow takes longer than a small query, so only these calls do.
-  const arrow = await import("apache-arrow");
+  const arrow = await loadArrow();
   const schema = new arrow.Schema(arrowFields(arrow, result.fields));
   const rowType = new arrow.Struct(schema.fields);
   const batches = result.convert((batch) => [

@@ -90,9 +90,9 @@ export function buildColumn(values: readonly unknown[], target: Target): Importe
       const structs = validity
         ? values.map((value, row) => (bit(validity as Uint8Array, row) ? value : undefined))
         : values;
-      const keys = distinctNames(fields.map((field) => field.name));
+      const columns = transpose(structs, distinctNames(fields.map((field) => field.name)));
       const child = ({ name, dataType, nullable }: Field, place: number) =>
-        part(name, dataType, nullable, fieldValues(structs, keys[place], place));
+        part(name, dataType, nullable, columns[place]);
       return array([], fields.map(child));
     }
     case "variant": {
@@ -148,17 +148,28 @@ function checkStruct(value: unknown, fields: readonly Field[]): Refusal | undefi
   return kindOf(value) === "record" ? undefined : "type";
 }
 
-function fieldValues(structs: readonly unknown[], key: string, place: number): unknown[] {
-  // A row that lacks a key such as `constructor` must not seem to have the one that all objects inherit.
-  const inherited = key in Object.prototype;
-  const values = new Array(structs.length);
+/** The values of each field, from structs that are objects, arrays, or undefined where they are null. */
+function transpose(structs: readonly unknown[], keys: readonly string[]): unknown[][] {
+  const columns = keys.map(() => new Array(structs.length).fill(null));
   for (let row = 0; row < structs.length; row++) {
     const struct = structs[row] as Record<string, unknown> | undefined;
-    if (struct === undefined) values[row] = ABSENT;
-    else if (Array.isArray(struct)) values[row] = struct[place];
-    else if (!inherited || Object.hasOwn(struct, key)) values[row] = struct[key];
+    let place = 0;
+    if (struct === undefined || Array.isArray(struct)) {
+      for (; place < keys.length; place++) columns[place][row] = struct ? struct[place] : ABSENT;
+      continue;
+    }
+    // As long as the keys come in the schema's order, none has to be looked up.
+    for (const key in struct) {
+      if (key !== keys[place]) break;
+      columns[place++][row] = struct[key];
+    }
+    for (; place < keys.length; place++) {
+      // A row that lacks a key such as `constructor` must not seem to have the one that all objects inherit.
+      const key = keys[place];
+      if (!(key in Object.prototype) || Object.hasOwn(struct, key)) columns[place][row] = struct[key];
+    }
   }
-  return values;
+  return columns;
 }
 
 function flatten<T>(lists: readonly ArrayLike<T>[]): T[] {

@@ -1,6 +1,6 @@
 import { FlintTypeError, FlintValueError } from "../../native/errors.js";
 import type { DataType } from "../../plan/index.js";
-import { kindOf, preview } from "./kind.js";
+import { isOwn, kindOf, preview } from "./kind.js";
 
 const MAX_DEPTH = 100;
 
@@ -11,6 +11,8 @@ export class Shape {
   #type: Atom | "null" | "array" | "map" | "struct" = "null";
   /** A struct's fields in the order in which they were first seen, or the parts of an array or a map. */
   readonly #parts = new Map<string, Shape>();
+  readonly #latestKeys: string[] = [];
+  readonly #latestParts: Shape[] = [];
 
   constructor(readonly path: readonly string[] = []) {
     if (path.length <= MAX_DEPTH) return;
@@ -21,6 +23,18 @@ export class Shape {
   }
 
   add(value: unknown): void {
+    // Nearly every value is like those before it. This much is small enough to be inlined.
+    const type = this.#type;
+    if (
+      typeof value === "number"
+        ? type === "double" || (type === "long" && Number.isSafeInteger(value))
+        : typeof value === "string" && type === "string"
+    )
+      return;
+    this.#addAny(value);
+  }
+
+  #addAny(value: unknown): void {
     switch (kindOf(value)) {
       case "null":
         break;
@@ -57,13 +71,26 @@ export class Shape {
         break;
       case "record":
         this.#widen("struct", value);
-        for (const key of Object.keys(value as object)) this.part(key).add((value as Record<string, unknown>)[key]);
+        this.#addFields(value as Record<string, unknown>);
         break;
       case "other":
         throw new FlintTypeError(
           "CANNOT_INFER_TYPE_FOR_FIELD",
           `No Spark type holds ${preview(value)}${this.#place()}. Convert it to a number, a string, a Date, an array, a Map or a plain object.`,
         );
+    }
+  }
+
+  /** Records mostly have the same keys in the same order, which `for…in` walks without looking any up. */
+  #addFields(record: Record<string, unknown>): void {
+    let place = 0;
+    for (const key in record) {
+      if (!isOwn.call(record, key)) continue;
+      if (this.#latestKeys[place] !== key) {
+        this.#latestKeys[place] = key;
+        this.#latestParts[place] = this.part(key);
+      }
+      this.#latestParts[place++].add(record[key]);
     }
   }
 

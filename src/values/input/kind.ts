@@ -1,5 +1,8 @@
 import { inspect, types } from "node:util";
 
+/** Inside `for…in` V8 optimises this away, which it does not do for `Object.hasOwn`. */
+export const isOwn = Object.prototype.hasOwnProperty;
+
 /** What a JavaScript value is, as far as the table of values cares. */
 export type Kind =
   "null" | "boolean" | "number" | "bigint" | "string" | "date" | "bytes" | "list" | "map" | "record" | "other";

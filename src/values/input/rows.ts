@@ -38,13 +38,13 @@ export function slotFromRows(
     fields = [{ name: "value", dataType: schema, nullable: true }];
     rows = Array.from(rows, (value) => [value]);
   }
-  const named = JSON.stringify(renamed(fields, names));
+  const table = guarded(() => addon().createTableBuilder(JSON.stringify(renamed(fields, names))));
   const target: Target = { type: { type: "struct", fields }, nullable: false, path: [], verify: verifySchema };
-  const batches: ImportedArray[] = [];
   for (let start = 0; start < rows.length; start += BATCH_ROWS) {
-    batches.push(...buildBatches(rows.slice(start, start + BATCH_ROWS), start, target));
+    for (const batch of buildBatches(rows.slice(start, start + BATCH_ROWS), start, target))
+      guarded(() => table.push(batch));
   }
-  return new Slot(guarded(() => addon().importRows(named, batches)));
+  return new Slot(guarded(() => table.finish()));
 }
 
 /** The columns with these names for the leading ones. */

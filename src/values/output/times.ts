@@ -68,15 +68,16 @@ export const readYearMonthIntervals: Reader = (window) => {
 
 export const readDayTimeIntervals: Reader = (window) => {
   const micros = valuesOf(window, BigInt64Array);
-  return mapValid(window, (row) =>
-    formatDuration({ months: 0, days: Number(micros[row] / MICROS_PER_DAY), micros: micros[row] % MICROS_PER_DAY }),
-  );
+  return mapValid(window, (row) => formatInterval(0, 0, micros[row]));
 };
 
 export const readCalendarIntervals: Reader = (window) => {
   const words = valuesOf(window, Int32Array, 4);
   const halves = valuesOf(window, BigInt64Array, 2);
-  return mapValid(window, (row) =>
-    formatDuration({ months: words[row * 4], days: words[row * 4 + 1], micros: halves[row * 2 + 1] }),
-  );
+  return mapValid(window, (row) => formatInterval(words[row * 4], words[row * 4 + 1], halves[row * 2 + 1]));
 };
+
+/** Whole days of the time count as days, as they do in Spark's `extract`. */
+function formatInterval(months: number, days: number, micros: bigint): string {
+  return formatDuration({ months, days: days + Number(micros / MICROS_PER_DAY), micros: micros % MICROS_PER_DAY });
+}

@@ -1,4 +1,10 @@
 import { readlinkSync } from "node:fs";
+import { totalmem } from "node:os";
+
+/** The bytes of memory that this machine has, or that its container allows. */
+export function machineMemory(): number {
+  return Math.min(totalmem(), process.constrainedMemory?.() || Infinity);
+}
 
 /** The name of this machine's time zone. Asking `Intl` loads its data, which takes longer than a small query. */
 export function machineTimeZone(): string {
