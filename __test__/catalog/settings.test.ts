@@ -6,6 +6,9 @@ test("SET takes the rest of the text as it stands", () =>
   script([
     ["set app.note = it's -- so;", [["app.note", "it's -- so"]]],
     ["set app.password=hunter2", [["app.password", "*********(redacted)"]]],
+    "set app.size = 2",
+    // biome-ignore lint/suspicious/noTemplateCurlyInString: this is SQL's own substitution.
+    ["select ${app.size} + 1, '${app.absent}', '${env:HOME}'", [[3, "", "${env:HOME}"]]],
     "reset app.note",
     ["set app.note", [["app.note", "<undefined>"]]],
     "set time zone interval -90 minutes",

@@ -7,6 +7,7 @@ const rounded = (calls: string) => calls.replace(/\w+\([^)]*\)/g, "round($&, 6)"
 
 describe("moments", () => {
   testQueries([
+    ["select var_pop(n), covar_pop(n, n) from values (1e200), (1e200) t(n)", [[0, 0]]],
     [`select ${rounded("variance(n), var_pop(n), stddev(n), stddev_pop(n)")} ${sample}`, [[12, 9, 3.464102, 3]]],
     [`select ${rounded("skewness(n), kurtosis(n)")} ${sample}`, [[0.888889, -0.814815]]],
     [`select ${rounded("stddev(id), kurtosis(id), corr(id, -id)")} from range(100001)`, [[28867.946472, -1.2, -1]]],
@@ -61,6 +62,7 @@ describe("approximations", () => {
     ["approx_count_distinct(string(id)) from range(300)", 296],
     ["approx_count_distinct(id, 0.02) from range(50000)", 50201],
     ["approx_count_distinct(id) between 900 and 1100 from range(1000)", true],
+    ["approx_count_distinct(id, 0.0002) from range(5000) group by id", fails("COLLECTION_SIZE_LIMIT_EXCEEDED")],
     ["approx_count_distinct(1, 0.5)", fails("FAILED_FUNCTION_CALL")],
     [
       `histogram_numeric(n, 2) ${sample}`,

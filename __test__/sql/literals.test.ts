@@ -48,7 +48,7 @@ describe("strings and binaries", () => {
 describe("dates and times", () => {
   testExpressions([
     ["date '2024-2-9'", "2024-02-09"],
-    ["timestamp '2024-02-09 03:00+01:00'", "2024-02-09T02:00:00Z"],
+    ["timestamp '2024-02-09 03:00:00+01:00'", "2024-02-09T02:00:00Z"],
     ["date '2023-02-29'", fails("INVALID_TYPED_LITERAL")],
   ]);
   testTypes(

@@ -52,7 +52,7 @@ export interface StreamHandle {
 }
 
 /** Takes batches in the plain layouts of its fields. */
-export interface TableBuilder {
+export interface TableBuilderHandle {
   push(batch: ImportedArray): void;
   finish(): SlotHandle;
 }
@@ -87,7 +87,7 @@ export interface Binding {
   createSession(config: (readonly [string, string])[], machineZone: string, machineMemory: number): SessionHandle;
   createControl(): ControlHandle;
   createSlot(): SlotHandle;
-  createTableBuilder(fields: string): TableBuilder;
+  createTableBuilder(fields: string): TableBuilderHandle;
   /** A slot with batches of any Arrow types. Each dictionary is a list of chunks. */
   importArrow(schema: ImportedSchema[], batches: ImportedArray[], dictionaries: ImportedArray[][]): SlotHandle;
   /** Frees the memory of batches at once, leaving their buffers empty. */

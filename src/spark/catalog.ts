@@ -259,10 +259,9 @@ export class Catalog {
     return toFunction(found);
   }
 
-  /** Whether there is a function of this name. A built-in one is found from any database. */
+  /** Whether there is a function of this name. A built-in one is in no database. */
   async functionExists(functionName: string, dbName?: Optional<string>): Promise<boolean> {
-    optional(dbName, "dbName");
-    return exists(this.getFunction(functionName), "UNRESOLVED_ROUTINE");
+    return exists(this.getFunction(qualified(functionName, "functionName", dbName)), "UNRESOLVED_ROUTINE");
   }
 
   /** Keeps the rows of a table or a view in memory from the next query on. */

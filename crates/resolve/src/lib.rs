@@ -13,6 +13,7 @@ mod table;
 
 pub use context::*;
 use flintframe_plan::{Relation, Result};
+pub use relation::observed;
 pub use session::Session;
 
 /// Settles every name and type of a relation.

@@ -199,9 +199,22 @@ fn close(tokens: &mut [Token<'_>], opening: usize, closing: usize) {
             let follows = ") |> UNION EXCEPT MINUS INTERSECT ORDER SORT CLUSTER DISTRIBUTE LIMIT OFFSET";
             holds_query && is_among(text(close + 1), follows)
         }
+        Token { text: "VALUES", .. } if joins_directly(tokens, opening + 1, closing) => false,
         _ => starts_query(&tokens[opening + 1..]),
     };
     (tokens[opening].close, tokens[opening].holds_query) = (closing, holds_query);
+}
+
+/// Tells the join `(VALUES … t JOIN u)` from a query that starts with `VALUES`.
+fn joins_directly(tokens: &[Token<'_>], from: usize, to: usize) -> bool {
+    outermost(tokens, from, to).map(|token| token.text).find(|text| matches!(*text, "JOIN" | "|>" | "FROM"))
+        == Some("JOIN")
+}
+
+/// The tokens in a range that no parentheses in it enclose.
+pub fn outermost<'t, 'a>(tokens: &'t [Token<'a>], from: usize, to: usize) -> impl Iterator<Item = &'t Token<'a>> {
+    let places = std::iter::successors(Some(from), |place| Some(tokens.get(*place)?.close.max(*place) + 1));
+    places.take_while(move |place| *place < to).map(|place| &tokens[place])
 }
 
 /// Whether these tokens start with a query's first keyword, and not with a column of the same name.

@@ -26,6 +26,7 @@ impl Parser<'_> {
             "GROUP" | "ORDER" | "SORT" | "CLUSTER" | "DISTRIBUTE" => next == "BY",
             "LATERAL" => next == "VIEW",
             "WINDOW" => self.is_name(ahead + 1) && self.peek(ahead + 2) == "AS",
+            "FROM" if next == "FROM" && self.is_name(ahead + 2) => false,
             "FROM" | "UNION" | "EXCEPT" | "MINUS" | "INTERSECT" => !self.ends_item(ahead + 1),
             "WHERE" | "HAVING" | "QUALIFY" | "LIMIT" | "OFFSET" => !self.ends_item(ahead + 1) && next != "FROM",
             _ => false,

@@ -9,17 +9,22 @@ impl Parser<'_> {
         self.at("?") || (self.at(":") && self.is_name(1))
     }
 
+    /// Whether a space stands before the token this far ahead, which tells the marker in `DATE :day` from the path `date:day`.
+    pub fn is_spaced(&self, ahead: usize) -> bool {
+        self.tokens[self.position + ahead - 1].end < self.token(ahead).start
+    }
+
     /// The value of `:name` or `?`.
     pub fn marker(&mut self) -> Result<Expr> {
         let start = self.position;
         let (value, advice) = if self.eat("?") {
             self.positional_markers += 1;
-            let value = self.parameters.positional.get(self.positional_markers - 1);
+            let value = self.positional.get(self.positional_markers - 1);
             (value, format!("Pass an array with at least {} values", self.positional_markers))
         } else {
             self.expect(":")?;
             let name = self.plain_name()?;
-            let value = self.parameters.named.iter().find(|(key, _)| *key == name).map(|(_, value)| value);
+            let value = self.named.get(name.as_str()).copied();
             (value, format!("Pass an object with the key \"{name}\""))
         };
         value.cloned().ok_or_else(|| {

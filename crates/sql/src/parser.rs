@@ -1,8 +1,9 @@
 //! The cursor over tokens that every rule of the grammar works with.
 
+use std::collections::HashMap;
 use std::sync::Arc;
 
-use flintframe_plan::{Error, Origin, Parameters, Result, Settings, recurse};
+use flintframe_plan::{Error, Expr, Origin, Parameters, Result, Settings, recurse};
 
 use crate::lexer::{Kind, Token, is_among, tokenize};
 
@@ -17,7 +18,8 @@ pub struct Parser<'a> {
     pub tokens: Vec<Token<'a>>,
     pub position: usize,
     pub settings: &'a Settings,
-    pub parameters: &'a Parameters,
+    pub named: HashMap<&'a str, &'a Expr>,
+    pub positional: &'a [Expr],
     /// How many `?` markers have been read.
     pub positional_markers: usize,
     depth: usize,
@@ -32,8 +34,17 @@ pub fn parse<T>(
 ) -> Result<T> {
     let (source, upper) = (Arc::from(text), text.to_ascii_uppercase());
     let tokens = tokenize(&upper, &source, settings.ansi && settings.flag("spark.sql.ansi.doubleQuotedIdentifiers"))?;
-    let mut parser =
-        Parser { source: &source, tokens, position: 0, settings, parameters, positional_markers: 0, depth: 0 };
+    let named = parameters.named.iter().map(|(name, value)| (name.as_str(), value)).collect();
+    let mut parser = Parser {
+        source: &source,
+        tokens,
+        position: 0,
+        settings,
+        named,
+        positional: &parameters.positional,
+        positional_markers: 0,
+        depth: 0,
+    };
     let result = rule(&mut parser)?;
     if parser.token(0).kind == Kind::End { Ok(result) } else { Err(parser.expected("the end of the text")) }
 }
@@ -176,6 +187,9 @@ impl<'a> Parser<'a> {
 
     /// The syntax error for the next token.
     pub fn expected(&self, what: &str) -> Error {
+        if self.tokens.len() == 1 {
+            return self.error(0, "PARSE_EMPTY_STATEMENT", "The SQL text is empty.");
+        }
         let token = self.token(0);
         let message = match token.text {
             "" => format!("The text ends where {what} should follow."),

@@ -10,8 +10,16 @@ impl Parser<'_> {
         self.token(ahead).kind == Kind::String
     }
 
-    /// Neighbouring string literals as one, or a marker whose value is a string.
+    /// Neighbouring strings as one. Each is a literal, or a marker whose value is a string.
     pub fn string(&mut self) -> Result<String> {
+        let mut text = self.string_piece()?;
+        while self.is_string(0) || (self.at_marker() && self.is_spaced(0)) {
+            text += &self.string_piece()?;
+        }
+        Ok(text)
+    }
+
+    pub fn string_piece(&mut self) -> Result<String> {
         let start = self.position;
         if self.at_marker() {
             return match self.marker()?.kind() {
@@ -19,11 +27,7 @@ impl Parser<'_> {
                 _ => Err(self.error(start, "PARSE_SYNTAX_ERROR", "The value of this parameter must be a string.")),
             };
         }
-        let mut text = self.single_string()?;
-        while self.is_string(0) {
-            text += &self.single_string()?;
-        }
-        Ok(text)
+        self.single_string()
     }
 
     pub fn single_string(&mut self) -> Result<String> {

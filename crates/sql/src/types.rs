@@ -1,6 +1,6 @@
 //! Types and lists of columns.
 
-use flintframe_plan::{DataType, Error, Field, IntervalUnit, MAX_PRECISION, Result};
+use flintframe_plan::{DataType, Error, ErrorKind, Field, IntervalUnit, MAX_PRECISION, Result};
 
 use crate::lexer::is_among;
 use crate::parser::{Parser, UNNAMED_ERROR};
@@ -32,25 +32,34 @@ impl Parser<'_> {
 
     /// A type, or a list of columns.
     pub fn schema(&mut self) -> Result<DataType> {
+        if self.at("") {
+            return Ok(DataType::structure([]));
+        }
         let is_type = match self.peek(0) {
             "INTERVAL" => interval_unit(self.peek(1)).is_some(),
             "TIMESTAMP" | "TIME" => is_among(self.peek(1), "WITH WITHOUT"),
             "STRING" => self.peek(1) == "COLLATE",
             _ => false,
         };
-        if is_type || !self.is_name(1) {
-            return self.data_type();
+        if is_type || !(self.is_name(1) || self.peek(1) == ":") {
+            // Spark tries a list of columns first, and reports that it is none.
+            let first = self.origin(0);
+            return self.data_type().map_err(|error| match error.kind() {
+                ErrorKind::Parse => Error::parse("PARSE_SYNTAX_ERROR", error.message()).at(Some(&first)),
+                _ => error,
+            });
         }
         Ok(DataType::structure(self.list(Self::column)?))
     }
 
-    /// `name type [NOT NULL] [COMMENT text]`.
+    /// `name[:] type [NOT NULL] [COMMENT text]`.
     pub fn column(&mut self) -> Result<Field> {
-        let name = self.declared_name()?;
-        self.field(name, 0)
+        self.field(0)
     }
 
-    fn field(&mut self, name: String, depth: usize) -> Result<Field> {
+    fn field(&mut self, depth: usize) -> Result<Field> {
+        let name = self.declared_name()?;
+        self.eat(":");
         let data_type = self.type_at_depth(depth)?;
         let nullable = !self.eat("NOT NULL");
         let metadata = self.after("COMMENT", Self::string)?.map(|comment| comment_metadata(&comment));
@@ -94,9 +103,7 @@ impl Parser<'_> {
             _ => {
                 let mut fields = Vec::new();
                 while fields.is_empty() || self.eat(",") {
-                    let name = self.declared_name()?;
-                    self.eat(":");
-                    fields.push(self.field(name, depth)?);
+                    fields.push(self.field(depth)?);
                 }
                 DataType::structure(fields)
             }

@@ -15,8 +15,7 @@ impl Converter {
     #[cold]
     pub(super) fn check_failures(&self, array: &ArrayRef, converted: &ArrayRef) -> Result<()> {
         // Spark's intervals have no legacy behaviour.
-        let involves_interval = self.from.is_ansi_interval() || self.to.is_ansi_interval();
-        let always_fails = involves_interval && !matches!(self.to, Decimal { .. });
+        let always_fails = self.from.is_ansi_interval() || self.to.is_ansi_interval();
         if self.mode == CastMode::Try || (self.mode == CastMode::Legacy && !always_fails) || self.to == CalendarInterval
         {
             return Ok(());

@@ -10,6 +10,7 @@ mod multi_unit;
 mod parse;
 mod pattern;
 mod print;
+mod region;
 mod scanner;
 mod zone;
 mod zone_name;

@@ -3,18 +3,14 @@
 use std::fmt;
 use std::time::{SystemTime, UNIX_EPOCH};
 
-use chrono::{DateTime, Offset, TimeZone};
-use chrono_tz::{Tz, TzOffset};
+use chrono_tz::Tz;
 use flintframe_plan::{Error, Result, Settings};
 
+use super::region::region_offset;
 use super::scanner::Scanner;
-use super::{Civil, MICROS_PER_DAY, MICROS_PER_SECOND, join_day, split_day, weekday};
+use super::{MICROS_PER_DAY, MICROS_PER_SECOND, join_day, split_day};
 
-const SECONDS_PER_DAY: i64 = MICROS_PER_DAY / MICROS_PER_SECOND;
 const LARGEST_OFFSET: i64 = 18 * 3600;
-/// The years 1600 and 2099. No zone has a transition before the one, and the tables end after the other.
-const TABLE_START: i64 = -11_676_096_000;
-const TABLE_END: i64 = 4_070_908_800;
 
 /// The three-letter ids that Java still accepts.
 #[rustfmt::skip]
@@ -85,7 +81,7 @@ impl Zone {
     pub fn offset(self, instant: i64) -> i32 {
         match self {
             Self::Fixed { seconds, .. } => seconds,
-            Self::Region(region) => region_rule(region, instant).fix().local_minus_utc(),
+            Self::Region(region) => region_offset(region, instant),
         }
     }
 
@@ -156,21 +152,6 @@ impl Zone {
 /// This moment, in microseconds since 1970.
 pub fn now() -> i64 {
     SystemTime::now().duration_since(UNIX_EPOCH).map_or(0, |elapsed| elapsed.as_micros() as i64)
-}
-
-pub(super) fn region_rule(region: Tz, instant: i64) -> TzOffset {
-    let seconds = instant.div_euclid(MICROS_PER_SECOND).max(TABLE_START);
-    let seconds = if seconds < TABLE_END { seconds } else { within_table(seconds) };
-    region.offset_from_utc_datetime(&DateTime::from_timestamp(seconds, 0).unwrap_or_default().naive_utc())
-}
-
-/// The same moment of a late year of the tables that has the same calendar, and so the same daylight saving.
-#[cold]
-fn within_table(seconds: i64) -> i64 {
-    let shape = |start: Civil| (start.is_leap(), weekday(start.days()));
-    let start = Civil::new_year(Civil::of((seconds / SECONDS_PER_DAY) as i32).year);
-    let twin = (2071..2099).rev().map(Civil::new_year).find(|twin| shape(*twin) == shape(start)).unwrap_or(start);
-    seconds - (start.days() - twin.days()) * SECONDS_PER_DAY
 }
 
 /// `+h`, `+hh`, `+hhmm`, `+hhmmss`, `+h:m` or `+h:mm:ss`, in seconds.

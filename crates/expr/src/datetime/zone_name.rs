@@ -6,7 +6,7 @@ use chrono::Offset;
 use chrono_tz::{OffsetName, Tz};
 
 use super::Zone;
-use super::zone::region_rule;
+use super::region::region_rule;
 
 /// An abbreviation, its offset in minutes, its full name, and the region that the name is read as.
 /// Of two rows with one abbreviation, reading takes the first.

@@ -58,12 +58,13 @@ fn set_of(call: &Call<'_>, values: Gather, element: DataType, keep_nulls: bool) 
 
 fn in_table_order(groups: Shape, values: ArrayRef) -> Result<ArrayRef> {
     let Some(codes) = HashCodes::of(&values) else { return groups.list(values) };
-    let (mut places, is_null): (Vec<u32>, _) = ((0..values.len() as u32).collect(), null_test(&values));
+    let (mut places, mut keyed, is_null) = (Vec::with_capacity(values.len()), Vec::new(), null_test(&values));
     for range in groups.ranges() {
         let count = range.len();
-        places[range].sort_unstable_by_key(|place| {
-            (!is_null(*place as usize)).then(|| codes.place_in_set(*place as usize, count))
-        });
+        keyed.clear();
+        keyed.extend(range.map(|place| ((!is_null(place)).then(|| codes.place_in_set(place, count)), place as u32)));
+        keyed.sort_unstable();
+        places.extend(keyed.iter().map(|(_, place)| place));
     }
     groups.list(gather(&values, places)?)
 }

@@ -23,7 +23,7 @@ fn count(call: &mut Call<'_>) -> Result<Expr> {
 
 fn count_if(call: &mut Call<'_>) -> Result<Expr> {
     call.coerce(0, &DataType::Boolean)?;
-    Ok(count_of(vec![super::only_where(call.expr(0).clone(), Expr::boolean(true))]))
+    Ok(count_of(vec![super::only_where(call.expr(0).clone(), call.expr(0).clone())]))
 }
 
 /// The number of rows in which no argument is null.

@@ -30,9 +30,9 @@ fn at_end(call: &mut Call<'_>, last: bool) -> Result<Expr> {
             Error::analysis("UNEXPECTED_INPUT_TYPE", message)
         })?,
     };
-    let by_clause = call.ignore_nulls.take() == Some(true);
-    call.label = Some(label_as(call, if by_clause && call.name != "any_value" { end } else { call.name }, 1));
-    let (skip_nulls, layout) = (by_argument || by_clause, arrow_type(call.data_type(0)));
+    let clause = call.ignore_nulls.take();
+    call.label = Some(label_as(call, if clause.is_some() && call.name != "any_value" { end } else { call.name }, 1));
+    let (skip_nulls, layout) = (by_argument || clause == Some(true), arrow_type(call.data_type(0)));
     let name = format!("{end}{}", if skip_nulls { "_not_null" } else { "" });
     let function =
         AggregateFunction::new(&name, move || AtEnd { values: Slots::new(layout.clone()), last, skip_nulls });

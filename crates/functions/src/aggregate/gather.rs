@@ -14,7 +14,7 @@ use flintframe_expr::layout::arrow_type;
 use flintframe_expr::{Accumulator, AggregateFunction, Expr};
 use flintframe_plan::{DataType, Field, Result};
 
-use super::groups::{each_row, nulls_of, values_of};
+use super::groups::{nulls_of, values_of};
 use super::pool::Pool;
 use crate::collection::lists::{Lists, Shape, gather};
 use crate::collection::struct_array;
@@ -60,7 +60,7 @@ impl Gather {
         Self { in_order: true, ..self }
     }
 
-    /// Drops values that cannot matter: whenever their number has doubled, and always before the end.
+    /// Drops values that cannot matter: whenever their number has grown fourfold, and always before the end.
     pub fn pruned(
         self,
         prune: impl Fn(&Shape, &ArrayRef) -> Result<(Shape, ArrayRef)> + Send + Sync + 'static,
@@ -91,7 +91,7 @@ impl Gather {
         });
         let function = AggregateFunction::new(&name, move || Gathering {
             values: Pool::new(layout.clone()),
-            groups: Vec::new(),
+            owners: Vec::new(),
             layout: layout.clone(),
             intake,
             prune: prune.clone(),
@@ -102,10 +102,38 @@ impl Gather {
     }
 }
 
+/// The groups that the values of one chunk belong to.
+enum Owners {
+    Each(Vec<u32>),
+    /// Groups, each with the number of its values.
+    Runs(Vec<(u32, u32)>),
+}
+
+impl Owners {
+    fn runs(groups: impl Iterator<Item = usize>, shape: &Shape) -> Self {
+        Self::Runs(groups.zip(shape.offsets.lengths()).map(|(group, length)| (group as u32, length as u32)).collect())
+    }
+
+    /// Calls back with each run's group, its first place in the chunk, and its length.
+    #[inline]
+    fn for_each(&self, mut each: impl FnMut(usize, usize, usize)) {
+        match self {
+            Self::Each(groups) => groups.iter().enumerate().for_each(|(place, group)| each(*group as usize, place, 1)),
+            Self::Runs(runs) => {
+                let mut start = 0;
+                for (group, length) in runs {
+                    each(*group as usize, start, *length as usize);
+                    start += *length as usize;
+                }
+            }
+        }
+    }
+}
+
 struct Gathering {
     values: Pool,
-    /// The group of each value.
-    groups: Vec<u32>,
+    /// One entry for each chunk of the values.
+    owners: Vec<Owners>,
     layout: Arrow,
     intake: Intake,
     prune: Option<Arc<Prune>>,
@@ -116,29 +144,35 @@ struct Gathering {
 impl Gathering {
     /// Empties the accumulator into a list for each group, in which the values keep their order.
     fn take(&mut self, group_count: usize) -> Result<(Shape, ArrayRef)> {
-        let groups = std::mem::take(&mut self.groups);
+        let (owners, count) = (std::mem::take(&mut self.owners), self.values.len());
         // Entry `group + 1` is first the group's size, then where its next value goes, and so at last its end.
         let mut offsets = vec![0i32; group_count + 1];
-        groups.iter().for_each(|group| offsets[*group as usize + 1] += 1);
+        owners.iter().for_each(|owners| owners.for_each(|group, _, length| offsets[group + 1] += length as i32));
         offsets[1..].iter_mut().fold(0, |start, entry| start + std::mem::replace(entry, start));
-        let mut next = |group: &u32| {
-            let entry = &mut offsets[*group as usize + 1];
-            std::mem::replace(entry, *entry + 1) as usize
+        let mut claim = |group: usize, length: usize| {
+            let entry = &mut offsets[group + 1];
+            std::mem::replace(entry, *entry + length as i32) as usize
         };
-        let values = if self.layout.primitive_width() == Some(8)
-            && self.values.chunks.iter().all(|chunk| chunk.null_count() == 0)
-        {
-            let (mut sorted, mut groups) = (vec![0i64; groups.len()], groups.iter());
-            for chunk in self.values.take_chunks() {
-                values_of::<i64>(&chunk)?
-                    .iter()
-                    .zip(&mut groups)
-                    .for_each(|(value, group)| sorted[next(group)] = *value);
+        let is_plain = self.values.chunks.iter().all(|chunk| chunk.null_count() == 0);
+        let values = if is_plain && self.layout.primitive_width() == Some(8) {
+            let mut sorted = vec![0i64; count];
+            for (chunk, owners) in self.values.take_chunks().into_iter().zip(owners) {
+                let chunk = values_of::<i64>(&chunk)?;
+                owners.for_each(|group, start, length| {
+                    sorted[claim(group, length)..][..length].copy_from_slice(&chunk[start..][..length])
+                });
             }
             i64::array(sorted, None, &self.layout)
         } else {
-            let mut places = vec![0; groups.len()];
-            groups.iter().enumerate().for_each(|(place, group)| places[next(group)] = place as u32);
+            let (mut places, mut next) = (vec![0; count], 0..);
+            for owners in owners {
+                owners.for_each(|group, _, length| {
+                    places[claim(group, length)..][..length]
+                        .iter_mut()
+                        .zip(&mut next)
+                        .for_each(|(slot, place)| *slot = place)
+                });
+            }
             gather(&self.values.take()?, places)?
         };
         let shape = Shape { offsets: OffsetBuffer::new(offsets.into()), nulls: None };
@@ -150,9 +184,9 @@ impl Gathering {
     }
 
     fn prune_if_due(&mut self, group_count: usize) -> Result<()> {
-        if self.prune.is_some() && self.values.len() > 2 * self.after_pruning + group_count.max(LEAST_PRUNED) {
+        if self.prune.is_some() && self.values.len() > 4 * self.after_pruning + group_count.max(LEAST_PRUNED) {
             let (shape, values) = self.take(group_count)?;
-            self.groups = shape.sources().values().to_vec();
+            self.owners.push(Owners::runs(0..group_count, &shape));
             self.values.push(&values)?;
             self.after_pruning = values.len();
         }
@@ -172,11 +206,11 @@ impl Accumulator for Gathering {
         };
         match nulls_of(&args[..1]).filter(|_| self.intake == Intake::NotNull) {
             None => {
-                self.groups.extend(groups.iter().map(|group| *group as u32));
+                self.owners.push(Owners::Each(groups.iter().map(|group| *group as u32).collect()));
                 self.values.push(&values)?;
             }
             Some(nulls) => {
-                each_row(groups, Some(&nulls), |group, _| self.groups.push(group as u32));
+                self.owners.push(Owners::Each(nulls.valid_indices().map(|row| groups[row] as u32).collect()));
                 self.values.push(&filter(&values, &BooleanArray::new(nulls.into_inner(), None))?)?;
             }
         }
@@ -185,9 +219,7 @@ impl Accumulator for Gathering {
 
     fn merge(&mut self, state: &[ArrayRef], groups: &[usize], group_count: usize) -> Result<()> {
         let (shape, values) = Lists::of(&state[0]).unpack(groups.len())?;
-        for (length, group) in shape.offsets.lengths().zip(groups) {
-            self.groups.extend(std::iter::repeat_n(*group as u32, length));
-        }
+        self.owners.push(Owners::runs(groups.iter().copied(), &shape));
         self.values.push(&values)?;
         self.prune_if_due(group_count)
     }
@@ -203,6 +235,6 @@ impl Accumulator for Gathering {
     }
 
     fn size(&self) -> usize {
-        self.values.size() + self.groups.capacity() * size_of::<u32>()
+        self.values.size() + self.values.len() * size_of::<u32>()
     }
 }

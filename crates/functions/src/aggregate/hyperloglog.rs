@@ -1,7 +1,7 @@
 //! `approx_count_distinct`, by HyperLogLog++ over the hashes that Spark uses.
 //!
 //! Small and large counts are Spark's exactly. Between them the raw estimate is biased: Spark
-//! corrects it from measured tables and we from a model, so the two differ by a fraction of the error.
+//! corrects it from measured tables and we from a model, so the two differ, within about the error.
 
 use std::sync::Arc;
 
@@ -14,6 +14,7 @@ use flintframe_plan::{DataType, Error, Result};
 use super::registers::{Groups, Registers};
 use super::sort_key::ordering_bytes;
 use super::{label_as, only_where};
+use crate::collection::sorted_maps;
 use crate::collection::types::cast_argument;
 use crate::{Call, Definition, define};
 
@@ -33,7 +34,7 @@ fn approx_count_distinct(call: &mut Call<'_>) -> Result<Expr> {
     let value = call.expr(0).clone();
     let hashed = match value.data_type() {
         unhashable if unhashable.contains(&|part| matches!(part, DataType::Map { .. } | DataType::Variant)) => {
-            ordering_bytes(value.clone())
+            ordering_bytes(sorted_maps(value.clone()))
         }
         floating if floating.is_floating() => Function::new("normalize", |args| normalize(&args.values[0].array))
             .infallible()

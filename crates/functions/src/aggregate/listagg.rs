@@ -9,10 +9,11 @@ use flintframe_expr::{Expr, coerce};
 use flintframe_plan::{DataType, Error, Result};
 
 use super::gather::Gather;
+use super::label_as;
 use super::sort_key::row_bytes;
 use crate::collection::check_length;
 use crate::collection::lists::Shape;
-use crate::collection::types::{cast_argument, different_types, expect_orderable};
+use crate::collection::types::{cast_argument, different_types};
 use crate::{Call, Definition, define};
 
 pub(super) static FUNCTIONS: &[Definition] = &[define("listagg string_agg", "expr delimiter?", listagg)];
@@ -40,16 +41,8 @@ fn listagg(call: &mut Call<'_>) -> Result<Expr> {
 /// The keys of `WITHIN GROUP`, which also join the label.
 fn take_order(call: &mut Call<'_>) -> Result<Vec<SortKey>> {
     let Some(keys) = call.within_group.take() else { return Ok(Vec::new()) };
-    let describe = |(key, label): &(SortKey, String)| {
-        format!(
-            "{label} {} NULLS {}",
-            if key.descending { "DESC" } else { "ASC" },
-            if key.nulls_first { "FIRST" } else { "LAST" }
-        )
-    };
-    let order: Vec<_> = keys.iter().map(describe).collect();
-    call.label = Some(format!("{} WITHIN GROUP (ORDER BY {})", call.default_label(), order.join(", ")));
-    keys.iter().try_for_each(|(key, _)| expect_orderable(call, key.expr.data_type()))?;
+    let order: Vec<_> = keys.iter().map(|(_, label)| label.as_str()).collect();
+    call.label = Some(format!("{} WITHIN GROUP (ORDER BY {})", label_as(call, "listagg", 2), order.join(", ")));
     if call.distinct {
         check_distinct_order(call, &keys)?;
     }

@@ -28,9 +28,12 @@ mod within_group;
 
 use std::fmt::Display;
 
-use flintframe_expr::Expr;
+use arrow::array::AsArray;
+use arrow::buffer::NullBuffer;
+use flintframe_expr::{Expr, Function};
 use flintframe_plan::Error;
 
+use crate::collection::lists::masked;
 use crate::{Call, Definition};
 
 pub(crate) static TABLES: &[&[Definition]] = &[
@@ -53,10 +56,15 @@ pub(crate) static TABLES: &[&[Definition]] = &[
     vector::FUNCTIONS,
 ];
 
-/// The value where the condition holds, and null elsewhere.
+/// The value where the condition is true, and null elsewhere. Both are evaluated for every row.
 fn only_where(condition: Expr, value: Expr) -> Expr {
-    let otherwise = Expr::null(value.data_type().clone());
-    Expr::case([(condition, value)], otherwise)
+    let function = Function::new("only_where", |args| {
+        let (condition, value) = (args.array(0)?, args.array(1)?);
+        let holds = NullBuffer::new(condition.as_boolean().values().clone());
+        masked(&value, NullBuffer::union(Some(&holds), condition.nulls()).as_ref())
+    });
+    let data_type = value.data_type().clone();
+    function.infallible().call(vec![condition, value], data_type, true)
 }
 
 /// The label of a call that Spark shows under this name, and with only so many of its arguments.

@@ -11,9 +11,9 @@ use super::gather::Gather;
 use super::label_as;
 use super::table_order::HashCodes;
 use super::within_group::{distinct_unsupported, take_single_key, wrong_key_count};
-use crate::collection::element_order;
 use crate::collection::equality::Identities;
 use crate::collection::lists::{NOWHERE, Shape, gather};
+use crate::collection::{element_order, sorted_maps};
 use crate::{Call, Definition, define};
 
 pub(super) static FUNCTIONS: &[Definition] = &[define("mode", "col? deterministic?", mode)];
@@ -38,7 +38,7 @@ fn mode(call: &mut Call<'_>) -> Result<Expr> {
     });
     let data_type = value.data_type().clone();
     let name = tie.map_or("mode".to_owned(), |tie| format!("mode[{tie:?}]"));
-    Ok(Gather::new(name, vec![value])
+    Ok(Gather::new(name, vec![sorted_maps(value)])
         .finish(data_type, true, move |groups, values| most_frequent(&groups, &values, tie)))
 }
 
@@ -46,7 +46,11 @@ fn is_deterministic(call: &Call<'_>) -> Result<bool> {
     let Some(flag) = call.args.get(1) else { return Ok(false) };
     let null =
         || Error::analysis("DATATYPE_MISMATCH.UNEXPECTED_NULL", "The second argument of `mode` must not be null.");
-    match call.constant(1)?.data_type() {
+    match flag.expr.data_type() {
+        _ if !flag.expr.is_constant() => Err(Error::analysis(
+            "NON_FOLDABLE_ARGUMENT",
+            format!("The second argument of `mode` must be a constant, but is {}.", flag.label),
+        )),
         DataType::Boolean => flag.expr.constant::<bool>()?.ok_or_else(null),
         DataType::Null => Err(null()),
         _ => Err(Error::analysis(

@@ -38,9 +38,7 @@ pub(super) static FUNCTIONS: &[Definition] = &[
     define("regr_sxy", "y x", |call| paired(call, |[_, _, _, ck, ..]| Some(ck))),
     define("regr_r2", "y x", |call| paired(call, determination)),
     define("regr_slope", "y x", |call| line(call, |[_, _, _, ck, xx, _]| (xx != 0.0).then(|| ck / xx))),
-    define("regr_intercept", "y x", |call| {
-        line(call, |[n, x, y, ck, xx, _]| (xx != 0.0).then(|| y / n * n - ck / xx * (x / n * n)))
-    }),
+    define("regr_intercept", "y x", |call| line(call, |[_, x, y, ck, xx, _]| (xx != 0.0).then(|| y - ck / xx * x))),
     define("regr_sxx", "y x", |call| squares(call, 1)),
     define("regr_syy", "y x", |call| squares(call, 0)),
     define("regr_avgx", "y x", |call| mean(call, 1)),
@@ -170,6 +168,14 @@ where
 /// Joins two states that both have rows.
 type Merge<const N: usize> = fn([f64; N], [f64; N]) -> [f64; N];
 
+fn joined<const N: usize>(early: [f64; N], late: [f64; N], merge: Merge<N>) -> [f64; N] {
+    match (early[0] > 0.0, late[0] > 0.0) {
+        (true, true) => merge(early, late),
+        (true, false) => early,
+        (false, _) => late,
+    }
+}
+
 /// A group's state begins with its number of rows. `add` is given a row's first argument and its last.
 struct Moments<const N: usize, Add> {
     states: Vec<[f64; N]>,
@@ -183,9 +189,21 @@ impl<const N: usize, Add: Fn([f64; N], f64, f64) -> [f64; N] + Copy + Send> Accu
         let (first, last) = (values_of::<f64>(&args[0])?, values_of::<f64>(&args[args.len() - 1])?);
         self.states.resize(group_count, [0.0; N]);
         let (states, add, first, last) = (&mut self.states[..], self.add, &first[..], &last[..]);
-        each_row(groups, nulls_of(args).as_ref(), |group, row| {
-            states[group] = add(states[group], first[row], last[row])
-        });
+        let nulls = nulls_of(args);
+        let [only] = states else {
+            each_row(groups, nulls.as_ref(), |group, row| states[group] = add(states[group], first[row], last[row]));
+            return Ok(());
+        };
+        // Each step waits for the division before it, so a lone group's rows advance as two halves side by side.
+        let step = |state, row| match &nulls {
+            Some(nulls) if nulls.is_null(row) => state,
+            _ => add(state, first[row], last[row]),
+        };
+        let half = groups.len() / 2;
+        let (early, late) =
+            (0..half).fold(([0.0; N], [0.0; N]), |(early, late), row| (step(early, row), step(late, half + row)));
+        let late = (2 * half..groups.len()).fold(late, step);
+        *only = joined(joined(*only, early, self.merge), late, self.merge);
         Ok(())
     }
 
@@ -193,10 +211,8 @@ impl<const N: usize, Add: Fn([f64; N], f64, f64) -> [f64; N] + Copy + Send> Accu
         let flat = values_of::<f64>(state[0].as_fixed_size_list().values())?;
         let (others, _) = flat.as_chunks::<N>();
         self.states.resize(group_count, [0.0; N]);
-        each_row(groups, state[0].nulls(), |group, row| match (&mut self.states[group], others[row]) {
-            (_, other) if other[0] == 0.0 => {}
-            (own, other) if own[0] == 0.0 => *own = other,
-            (own, other) => *own = (self.merge)(*own, other),
+        each_row(groups, state[0].nulls(), |group, row| {
+            self.states[group] = joined(self.states[group], others[row], self.merge);
         });
         Ok(())
     }

@@ -121,7 +121,7 @@ impl Fractions {
         &self,
         groups: &Shape,
         element: &DataType,
-        compute: &mut dyn FnMut(Range<usize>, &mut Vec<f64>) -> Result<()>,
+        mut compute: impl FnMut(Range<usize>, &mut Vec<f64>) -> Result<()>,
     ) -> Result<ArrayRef> {
         let (mut results, mut shape) = (Vec::new(), ShapeBuilder::new(groups.rows()));
         for range in groups.ranges() {

@@ -102,7 +102,7 @@ impl Percentiles {
                 // Inverting every bit reverses the order of integers.
                 let direction = -i64::from(self.descending);
                 let sorted = self.fractions.each.len() > MOST_SELECTIONS;
-                self.fractions.results(&groups, &element, &mut |range, results| {
+                self.fractions.results(&groups, &element, |range, results| {
                     ranks.clear();
                     ranks.extend(values[range].iter().map(|value| rank_of(*value) ^ direction));
                     if sorted {
@@ -137,7 +137,7 @@ impl Percentiles {
                 let (values, frequencies) =
                     (values_of::<f64>(pairs.as_struct().column(0))?, pairs.as_struct().column(1));
                 let (frequencies, mut steps) = (Reader::<i64>::of(frequencies)?, Vec::new());
-                self.fractions.results(&groups, &element, &mut |range, results| {
+                self.fractions.results(&groups, &element, |range, results| {
                     steps.clear();
                     for place in range {
                         match frequencies.get(place).unwrap_or(0) {

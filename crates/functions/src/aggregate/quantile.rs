@@ -37,7 +37,7 @@ fn percentile_approx(call: &mut Call<'_>) -> Result<Expr> {
     Ok(values.in_order().finish(fractions.result_type(element.clone()), true, move |groups, values| {
         let (values, mut buffer) = (values_of::<f64>(&values)?, Vec::new());
         let mut summary = Summary { error: 1.0 / accuracy as f64, count: 0, samples: Vec::new(), spare: Vec::new() };
-        fractions.results(&groups, &element, &mut |range, results| {
+        fractions.results(&groups, &element, |range, results| {
             summary.count = 0;
             summary.samples.clear();
             for chunk in values[range].chunks(BUFFERED) {

@@ -4,9 +4,11 @@ use std::sync::Arc;
 
 use arrow::array::{Array, ArrayRef, AsArray, FixedSizeBinaryArray};
 use flintframe_expr::{Accumulator, AggregateFunction};
-use flintframe_plan::Result;
+use flintframe_plan::{Error, Result};
 
-use super::groups::{drain, each_row};
+use super::groups::each_row;
+
+const MAX_BYTES: usize = i32::MAX as usize;
 
 /// Describes such an aggregate.
 #[derive(Clone, Copy)]
@@ -46,34 +48,51 @@ struct Registering {
 }
 
 impl Registering {
-    fn groups<'a>(&'a mut self, groups: &'a [usize], group_count: usize) -> Groups<'a> {
-        self.bytes.resize(group_count * self.rules.width, self.rules.initial);
-        Groups { bytes: &mut self.bytes, groups, width: self.rules.width }
+    fn grow(&mut self, group_count: usize) -> Result<()> {
+        let Registers { width, initial, .. } = self.rules;
+        if group_count.saturating_mul(width) > MAX_BYTES {
+            let message = format!(
+                "An aggregate that keeps {width} bytes for each of {group_count} groups would pass its limit of 2 GiB. Use fewer groups, or ask for less precision."
+            );
+            return Err(Error::runtime("COLLECTION_SIZE_LIMIT_EXCEEDED.PARAMETER", message));
+        }
+        self.bytes.resize(group_count * width, initial);
+        Ok(())
     }
 
-    fn take(&mut self, group_count: usize) -> Vec<u8> {
-        drain(&mut self.bytes, group_count * self.rules.width, self.rules.initial)
+    fn groups<'a>(&'a mut self, groups: &'a [usize], group_count: usize) -> Result<Groups<'a>> {
+        self.grow(group_count)?;
+        Ok(Groups { bytes: &mut self.bytes, groups, width: self.rules.width })
+    }
+
+    fn take(&mut self, group_count: usize) -> Result<Vec<u8>> {
+        self.grow(group_count)?;
+        Ok(std::mem::take(&mut self.bytes))
     }
 }
 
 impl Accumulator for Registering {
     fn update(&mut self, args: &[ArrayRef], groups: &[usize], group_count: usize) -> Result<()> {
-        (self.rules.update)(&mut self.groups(groups, group_count), &args[0])
+        (self.rules.update)(&mut self.groups(groups, group_count)?, &args[0])
     }
 
     fn merge(&mut self, state: &[ArrayRef], groups: &[usize], group_count: usize) -> Result<()> {
         let (others, merge) = (state[0].as_fixed_size_binary(), self.rules.merge);
-        let mut own = self.groups(groups, group_count);
+        let mut own = self.groups(groups, group_count)?;
         each_row(groups, others.nulls(), |_, row| merge(own.of_row(row), others.value(row)));
         Ok(())
     }
 
     fn state(&mut self, group_count: usize) -> Result<Vec<ArrayRef>> {
-        Ok(vec![Arc::new(FixedSizeBinaryArray::try_new(self.rules.width as i32, self.take(group_count).into(), None)?)])
+        Ok(vec![Arc::new(FixedSizeBinaryArray::try_new(
+            self.rules.width as i32,
+            self.take(group_count)?.into(),
+            None,
+        )?)])
     }
 
     fn finish(&mut self, group_count: usize) -> Result<ArrayRef> {
-        Ok((self.rules.finish)(&self.take(group_count), self.rules.width))
+        Ok((self.rules.finish)(&self.take(group_count)?, self.rules.width))
     }
 
     fn size(&self) -> usize {

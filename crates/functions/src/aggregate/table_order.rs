@@ -1,9 +1,9 @@
-//! The order in which Spark's hash tables hold integers and strings.
+//! The order in which Spark's hash tables hold booleans, integers and strings.
 //!
 //! Spark promises no order for a set's elements and no choice among equally frequent values. Following
 //! its tables gives its usual answers, and ones that do not depend on how rows were shared among threads.
 
-use arrow::array::{Array, ArrayRef};
+use arrow::array::{Array, ArrayRef, AsArray};
 use arrow::datatypes::DataType as Arrow;
 use flintframe_expr::kernel::{Bytes, Reader, natives};
 
@@ -20,6 +20,9 @@ impl HashCodes {
                 let strings = Reader::<Bytes>::of(values).ok()?;
                 (0..values.len()).map(|place| strings.get(place).map_or(0, |text| murmur3(text, 42))).collect()
             }
+            Arrow::Boolean => {
+                values.as_boolean().values().iter().map(|value| if value { 1231 } else { 1237 }).collect()
+            }
             Arrow::Int32 | Arrow::Date32 | Arrow::Interval(_) => {
                 natives::<i32>(values)?.iter().map(|value| *value as u32).collect()
             }
@@ -31,9 +34,9 @@ impl HashCodes {
     }
 
     /// Where a value stands in a set of this many, which is a table of sorted chains at most three quarters full.
-    pub fn place_in_set(&self, place: usize, count: usize) -> (usize, i32) {
+    pub fn place_in_set(&self, place: usize, count: usize) -> (u32, i32) {
         let spread = self.0[place] ^ (self.0[place] >> 16);
-        (spread as usize & ((count * 4 / 3 + 1).next_power_of_two().max(16) - 1), spread as i32)
+        (spread & ((count * 4 / 3 + 1).next_power_of_two().max(16) - 1) as u32, spread as i32)
     }
 
     /// Where a value stands in a table of this many counts, which is at most seven tenths full.

@@ -5,7 +5,7 @@ use flintframe_plan::{Error, Result};
 
 use crate::Call;
 
-/// The clause's one key, with its label.
+/// The clause's one key, with a label that leaves out its direction.
 pub(super) fn take_single_key(call: &mut Call<'_>) -> Result<(SortKey, String)> {
     let name = call.name;
     let Some(mut keys) = call.within_group.take() else {
@@ -16,7 +16,10 @@ pub(super) fn take_single_key(call: &mut Call<'_>) -> Result<(SortKey, String)> 
         return Err(distinct_unsupported(name));
     }
     match keys.pop() {
-        Some(key) if keys.is_empty() => Ok(key),
+        Some((key, label)) if keys.is_empty() => {
+            let column = label.rsplit_once(if key.descending { " DESC NULLS " } else { " ASC NULLS " });
+            Ok((key, column.map_or(&*label, |(column, _)| column).to_owned()))
+        }
         _ => Err(wrong_key_count(format!("The WITHIN GROUP of `{name}` must order by exactly one key."))),
     }
 }

@@ -10,7 +10,7 @@ use flintframe_plan::{DataType, Error, Result};
 use super::access::index_of_zero;
 use super::lists::{Lists, NOWHERE, join, null_test, picked, place_of};
 use super::types::{
-    Widening, accept_array, cast_argument, different_types, element_type, expect_position, match_member,
+    Widening, accept_array, cast_argument, different_types, element_type, expect_position, expect_type, match_member,
 };
 use crate::{Call, Definition, define};
 
@@ -108,7 +108,7 @@ fn array_join(call: &mut Call<'_>) -> Result<Expr> {
         return Err(call.wrong_type(0, "an array of strings"));
     }
     cast_argument(call, 0, &DataType::array(DataType::String, contains_null))?;
-    (1..3).try_for_each(|index| call.coerce(index, &DataType::String))?;
+    (1..3).try_for_each(|index| expect_type(call, index, &DataType::String))?;
     Ok(call.kernel(DataType::String, |args| {
         let (lists, delimiters) = (Lists::new(&args.values[0]), args.reader::<Text>(1)?);
         let (elements, replacements) = (

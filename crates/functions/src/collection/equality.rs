@@ -1,6 +1,7 @@
 //! Which elements are equal to each other, or to a value that is looked for.
 
 use std::hash::Hash;
+use std::ops::Range;
 
 use arrow::array::{Array, ArrayRef, AsArray};
 use arrow::datatypes::DataType as Arrow;
@@ -86,7 +87,7 @@ impl RowTable<'_> {
     }
 
     /// Makes these elements the only ones, each with its own place for its number.
-    pub fn fill(&mut self, places: std::ops::Range<usize>) {
+    pub fn fill(&mut self, places: Range<usize>) {
         self.clear();
         for place in places {
             self.get_or_keep(place, place);

@@ -1,6 +1,7 @@
 //! Higher-order functions whose steps depend on earlier ones. Each step is evaluated for all the rows that still take it.
 
 use std::cmp::Reverse;
+use std::ops::Range;
 use std::sync::Arc;
 
 use arrow::array::{Array, ArrayRef, AsArray, BooleanArray, UInt32Array};
@@ -122,8 +123,8 @@ fn array_sort(call: &mut Call<'_>) -> Result<Expr> {
 /// Two neighbouring sorted runs of one row's places, while they are merged.
 struct Merge {
     row: u32,
-    left: std::ops::Range<usize>,
-    right: std::ops::Range<usize>,
+    left: Range<usize>,
+    right: Range<usize>,
     /// Where the next place is written.
     next: usize,
 }

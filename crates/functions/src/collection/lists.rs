@@ -4,10 +4,11 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use arrow::array::{
-    Array, ArrayRef, AsArray, ListArray, MapArray, NullBufferBuilder, StructArray, UInt32Array, new_null_array,
+    Array, ArrayRef, AsArray, BooleanArray, Int32Array, ListArray, MapArray, NullBufferBuilder, StructArray,
+    UInt32Array, new_null_array,
 };
 use arrow::buffer::{BooleanBuffer, NullBuffer, OffsetBuffer};
-use arrow::compute::{concat, take};
+use arrow::compute::{concat, nullif, take};
 use arrow::datatypes::DataType as Arrow;
 use flintframe_expr::Value;
 use flintframe_expr::layout::{element_field, entries_field, entry_fields};
@@ -120,6 +121,13 @@ impl Places {
         true
     }
 
+    /// Adds these places, and lends them to be reordered.
+    pub fn appended(&mut self, places: Range<usize>) -> &mut [u32] {
+        let start = self.0.len();
+        self.all(places);
+        &mut self.0[start..]
+    }
+
     pub fn repeat(&mut self, place: u32, count: usize) -> Result<bool> {
         self.0.resize(check_size(self.0.len().saturating_add(count))?, place);
         Ok(true)
@@ -199,9 +207,7 @@ impl Shape {
 
     /// The position of each element in its row, from zero.
     pub fn positions(&self) -> ArrayRef {
-        Arc::new(arrow::array::Int32Array::from(
-            self.offsets.lengths().flat_map(|length| 0..length as i32).collect::<Vec<_>>(),
-        ))
+        Arc::new(Int32Array::from(self.offsets.lengths().flat_map(|length| 0..length as i32).collect::<Vec<_>>()))
     }
 
     pub fn list(self, elements: ArrayRef) -> Result<ArrayRef> {
@@ -276,6 +282,14 @@ pub(crate) fn gather(array: &ArrayRef, mut places: Vec<u32>) -> Result<ArrayRef>
         places.iter_mut().for_each(|place| *place = if *place == NOWHERE { 0 } else { *place });
     }
     Ok(take(array, &UInt32Array::new(places.into(), nulls), None)?)
+}
+
+/// The array with these further nulls.
+pub(crate) fn masked(array: &ArrayRef, nulls: Option<&NullBuffer>) -> Result<ArrayRef> {
+    match nulls.filter(|nulls| nulls.null_count() > 0 && array.data_type() != &Arrow::Null) {
+        Some(nulls) => Ok(nullif(array, &BooleanArray::new(!nulls.inner(), None))?),
+        None => Ok(array.clone()),
+    }
 }
 
 /// Arrays of one layout, end to end.

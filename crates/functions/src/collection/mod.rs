@@ -1,6 +1,7 @@
 //! Arrays, maps, structs, higher-order functions and generators.
 
 mod access;
+mod canonical;
 mod construct;
 mod edit;
 pub(crate) mod equality;
@@ -19,6 +20,7 @@ mod transform;
 pub(crate) mod types;
 
 pub use access::extract;
+pub use canonical::sorted_maps;
 pub(crate) use construct::concat;
 pub use construct::make_array;
 pub(crate) use edit::check_length;

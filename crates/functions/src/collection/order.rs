@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use arrow::array::ArrayRef;
+use arrow::array::{ArrayRef, DynComparator, new_null_array};
 use arrow::datatypes::DataType as Arrow;
 use flintframe_expr::order::comparator;
 use flintframe_expr::{Args, Expr, Function};
@@ -28,7 +28,7 @@ pub(crate) fn reverse(call: &mut Call<'_>) -> Result<Expr> {
 }
 
 /// Compares two entries of one array: ascending, with nulls first.
-pub(crate) fn element_order(elements: &ArrayRef) -> Result<arrow::array::DynComparator> {
+pub(crate) fn element_order(elements: &ArrayRef) -> Result<DynComparator> {
     if elements.data_type() == &Arrow::Null {
         Ok(Box::new(|_, _| Ordering::Equal))
     } else {
@@ -44,7 +44,7 @@ fn sort_array(call: &mut Call<'_>) -> Result<Expr> {
     expect_orderable(call, &element)?;
     Ok(call.kernel(call.data_type(0).clone(), |args| match args.reader::<bool>(1)?.get(0) {
         Some(ascending) => sort(args, !ascending, false),
-        None => Ok(arrow::array::new_null_array(args.output, args.rows)),
+        None => Ok(new_null_array(args.output, args.rows)),
     }))
 }
 
@@ -53,9 +53,7 @@ pub(super) fn sort(args: &Args<'_>, descending: bool, nulls_last: bool) -> Resul
     let lists = Lists::new(&args.values[0]);
     let (order, is_null) = (element_order(&lists.elements)?, null_test(&lists.elements));
     let sorted = lists.pick(args.rows, |_, range, places| {
-        let start = places.0.len();
-        places.all(range);
-        let row = &mut places.0[start..];
+        let row = places.appended(range);
         row.sort_by(|left, right| {
             if descending { order(*right as usize, *left as usize) } else { order(*left as usize, *right as usize) }
         });

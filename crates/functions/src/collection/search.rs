@@ -1,6 +1,8 @@
 //! Measuring arrays and maps, and looking for a value in them.
 
-use arrow::array::ArrayRef;
+use std::ops::Range;
+
+use arrow::array::{ArrayRef, NullBufferBuilder};
 use flintframe_expr::kernel::Output;
 use flintframe_expr::{Args, Expr, Function};
 use flintframe_plan::{DataType, Error, Result};
@@ -21,7 +23,7 @@ pub(super) static FUNCTIONS: &[Definition] = &[
 
 /// The array of each row's result, with a null for `None`.
 pub(super) fn per_row<T: Output>(args: &Args<'_>, each: impl FnMut(usize) -> Option<T>) -> ArrayRef {
-    let mut nulls = arrow::array::NullBufferBuilder::new(args.rows);
+    let mut nulls = NullBufferBuilder::new(args.rows);
     let values = (0..args.rows)
         .map(each)
         .inspect(|value| nulls.append(value.is_some()))
@@ -61,12 +63,11 @@ fn accept_needle(call: &mut Call<'_>, widening: Widening) -> Result<()> {
     expect_orderable(call, &element)
 }
 
-/// For each row: the places searched, and the first of them whose element is the second argument. `None` if either argument is null.
-fn find(
-    args: &Args<'_>,
-    lists: &Lists,
-    elements: &ArrayRef,
-) -> Result<impl Fn(usize) -> Option<(std::ops::Range<usize>, Option<usize>)>> {
+/// The places that were searched, and the first of them that holds what was looked for.
+type Search = (Range<usize>, Option<usize>);
+
+/// Looks for the second argument in each row; `None` if either argument is null.
+fn find(args: &Args<'_>, lists: &Lists, elements: &ArrayRef) -> Result<impl Fn(usize) -> Option<Search>> {
     let wanted = &args.values[1];
     let (matches, is_null) = (matcher(elements, wanted)?, null_test(&wanted.array));
     Ok(move |row| {

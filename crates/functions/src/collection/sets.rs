@@ -1,6 +1,7 @@
 //! Arrays as sets. A result keeps the order in which its elements first appear, and null is an element like any other.
 
 use arrow::array::ArrayRef;
+use flintframe_expr::order::normalize;
 use flintframe_expr::{Args, Expr};
 use flintframe_plan::{DataType, Result};
 
@@ -29,7 +30,7 @@ fn array_distinct(call: &mut Call<'_>) -> Result<Expr> {
             seen.clear();
             Ok(places.all(range.filter(|place| seen.insert(*place))))
         });
-        picked(&lists.elements, distinct?)
+        normalize(&picked(&lists.elements, distinct?)?)
     }))
 }
 
@@ -77,7 +78,7 @@ fn operate(args: &Args<'_>, operation: Operation) -> Result<ArrayRef> {
         let shared = operation == Operation::Intersect;
         Ok(places.all(left.filter(|place| in_right.get(*place).is_some() == shared && seen.insert(*place))))
     });
-    picked(&both[0].elements, combined?)
+    normalize(&picked(&both[0].elements, combined?)?)
 }
 
 fn arrays_overlap(call: &mut Call<'_>) -> Result<Expr> {

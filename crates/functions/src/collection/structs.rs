@@ -2,13 +2,13 @@
 
 use std::sync::Arc;
 
-use arrow::array::{Array, ArrayRef, AsArray, BooleanArray, StructArray};
+use arrow::array::{Array, ArrayRef, AsArray, StructArray};
 use arrow::buffer::NullBuffer;
-use arrow::compute::nullif;
-use arrow::datatypes::DataType as Arrow;
+use arrow::datatypes::{DataType as Arrow, FieldRef, Fields};
 use flintframe_expr::{Expr, Function};
 use flintframe_plan::{DataType, Error, Field, Result, Settings, quote};
 
+use super::lists::masked;
 use crate::{Argument, Call, Definition, Environment, define};
 
 pub(super) static FUNCTIONS: &[Definition] =
@@ -55,7 +55,7 @@ pub(crate) fn struct_array(
     Ok(Arc::new(StructArray::try_new_with_length(fields_of(layout)?.clone(), columns, nulls, rows)?))
 }
 
-fn fields_of(layout: &Arrow) -> Result<&arrow::datatypes::Fields> {
+fn fields_of(layout: &Arrow) -> Result<&Fields> {
     match layout {
         Arrow::Struct(fields) => Ok(fields),
         other => Err(Error::internal(format!("Expected a struct, but found {other}"))),
@@ -64,11 +64,7 @@ fn fields_of(layout: &Arrow) -> Result<&arrow::datatypes::Fields> {
 
 /// One field of a struct array, null wherever the struct is.
 pub(super) fn child(array: &dyn Array, index: usize) -> Result<ArrayRef> {
-    let column = array.as_struct().column(index);
-    match array.nulls().filter(|nulls| nulls.null_count() > 0 && column.data_type() != &Arrow::Null) {
-        Some(nulls) => Ok(nullif(column, &BooleanArray::new(!nulls.inner(), None))?),
-        None => Ok(column.clone()),
-    }
+    masked(array.as_struct().column(index), array.nulls())
 }
 
 /// The field at this place of an expression that is a struct; null for an expression of any other type.
@@ -182,7 +178,7 @@ impl Edit<'_> {
 
 fn rebuild(array: &ArrayRef, sources: &[Source], replacement: Option<&ArrayRef>, layout: &Arrow) -> Result<ArrayRef> {
     let old = array.as_struct();
-    let column = |(source, field): (&Source, &arrow::datatypes::FieldRef)| match source {
+    let column = |(source, field): (&Source, &FieldRef)| match source {
         Source::Kept(index) => Ok(old.column(*index).clone()),
         Source::Replacement => {
             replacement.cloned().ok_or_else(|| Error::internal("An edit of a struct lacks its value"))

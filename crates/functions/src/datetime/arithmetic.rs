@@ -135,6 +135,9 @@ fn subtract(call: &mut Call<'_>) -> Result<Option<Expr>> {
     let either = |data_type: DataType| left == data_type || right == data_type;
     let common = match (&left, &right) {
         _ if is_interval(&right) => return add(call, -1),
+        _ if !call.ansi() && either(String) && (either(Timestamp) || either(TimestampNtz)) => {
+            return Err(call.wrong_type(usize::from(right == String), "a timestamp"));
+        }
         _ if either(Timestamp) => Timestamp,
         _ if either(TimestampNtz) => TimestampNtz,
         (Time { .. }, Time { .. } | Null) | (Null, Time { .. }) => Time { precision: 9 },

@@ -68,10 +68,8 @@ fn months_between(call: &mut Call<'_>) -> Result<Expr> {
 
 fn timestamp_diff(call: &mut Call<'_>) -> Result<Expr> {
     rename(call, "timestampdiff");
-    let both_local = (1..3).all(|index| *call.data_type(index) == DataType::TimestampNtz);
-    let kind = if both_local { DataType::TimestampNtz } else { DataType::Timestamp };
-    call.coerce_all(&[DataType::String, kind.clone(), kind])?;
-    let mode = Mode::for_timestamp(call, 1)?;
+    call.coerce_all(&[DataType::String, DataType::Timestamp, DataType::Timestamp])?;
+    let mode = Mode::of(call)?;
     let units = Compiled::new(call.expr(0), |name| Unit::of_timestamp(name, &[]));
     let function = mode.function("timestampdiff", move |args| {
         let mut units = units.cache();

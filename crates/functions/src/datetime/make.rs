@@ -19,7 +19,8 @@ const FIELDS: &str = "year month? day? hour? min? sec? timezone?";
 pub(super) static FUNCTIONS: &[Definition] = &[
     define("make_date", "year month day", make_date),
     define("make_timestamp try_make_timestamp", FIELDS, |call| {
-        make_timestamp(call, call.settings().timestamp_type(), &[1, 2, 3, 6, 7])
+        let kind = if call.count() < 6 { DataType::Timestamp } else { call.settings().timestamp_type() };
+        make_timestamp(call, kind, &[1, 2, 3, 6, 7])
     }),
     define("make_timestamp_ltz try_make_timestamp_ltz", FIELDS, |call| {
         make_timestamp(call, DataType::Timestamp, &[2, 3, 6, 7])
@@ -104,7 +105,9 @@ fn make_timestamp(call: &mut Call<'_>, data_type: DataType, counts: &[usize]) ->
         call.args.push(Argument::new(Expr::string(call.settings().time_zone.as_str()), ""));
     }
     call.coerce(zone_index, &DataType::String)?;
-    let zones = Compiled::new(call.expr(zone_index), move |id| if is_local { Ok(Zone::UTC) } else { Zone::parse(id) });
+    let zones = Compiled::new(call.expr(zone_index), move |id| {
+        Zone::parse(id).map(|zone| if is_local { Zone::UTC } else { zone })
+    });
     let mode = Mode::of(call)?;
     if !from_fields {
         require(call, 0, &DataType::Date, |date| *date == DataType::Date)?;

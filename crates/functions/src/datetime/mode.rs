@@ -61,9 +61,9 @@ pub(super) fn is_timestamp(data_type: &DataType) -> bool {
     matches!(data_type, DataType::Timestamp | DataType::TimestampNtz)
 }
 
-/// Leaves either kind of timestamp as it is, and casts anything else to the session's kind.
+/// Leaves either kind of timestamp as it is, and casts anything else to one with a zone.
 pub(super) fn coerce_timestamp(call: &mut Call<'_>, index: usize) -> Result<()> {
-    if is_timestamp(call.data_type(index)) { Ok(()) } else { call.coerce(index, &call.settings().timestamp_type()) }
+    if is_timestamp(call.data_type(index)) { Ok(()) } else { call.coerce(index, &DataType::Timestamp) }
 }
 
 /// Casts an argument that must be a null or of a type that passes the test: Spark converts nothing else here.

@@ -23,10 +23,10 @@ pub(super) static FUNCTIONS: &[Definition] = &[
     define("to_unix_timestamp", "timeExp fmt?", unix_timestamp),
 ];
 
-/// The second argument as a pattern. A constant one that is invalid is refused at once.
+/// The second argument as a pattern.
 pub(super) fn patterns(call: &mut Call<'_>, compile: fn(&str) -> Result<Pattern>) -> Result<Compiled<Pattern>> {
     call.coerce(1, &DataType::String)?;
-    Compiled::new(call.expr(1), compile).checked()
+    Ok(Compiled::new(call.expr(1), compile))
 }
 
 fn date_format(call: &mut Call<'_>) -> Result<Expr> {
@@ -77,23 +77,27 @@ fn parse(call: &mut Call<'_>, to: DataType) -> Result<Expr> {
     let counts_seconds = call.count() == 1 && to == DataType::Timestamp && call.data_type(0).is_numeric();
     let is_text = !counts_seconds && coerce_source(call)?;
     if call.count() == 2 && is_text {
-        let kind = if to == DataType::Date { DataType::Timestamp } else { to.clone() };
+        let kind = if to == DataType::Date { call.settings().timestamp_type() } else { to.clone() };
         return cast(parse_by_pattern(call, kind)?, &to, CastMode::Ansi, call.settings());
     }
     let value =
         cast(call.expr(0).clone(), &to, if mode.strict { CastMode::Ansi } else { CastMode::Legacy }, call.settings())?;
-    // A value that is not text needs no pattern, but a null pattern still makes it null.
-    Ok(match call.args.get(1) {
-        Some(pattern) if pattern.expr.nullable() => {
-            Expr::case([(pattern.expr.clone().is_not_null(), value)], Expr::null(to))
-        }
-        _ => value,
+    // A value that is not text needs no pattern, which then counts only towards its nullability.
+    let may_be_null = call.args.get(1).is_some_and(|pattern| !mode.strict || pattern.expr.nullable());
+    Ok(value.with_type(to, value.nullable() || may_be_null))
+}
+
+/// Spark has one error class for every bad pattern of a timestamp without a zone.
+fn local_pattern(text: &str) -> Result<Pattern> {
+    Pattern::for_parsing(text).map_err(|error| match error.is_recoverable() {
+        true => Error::runtime("INVALID_DATETIME_PATTERN.WITH_SUGGESTION", error.message()),
+        false => error,
     })
 }
 
 fn parse_by_pattern(call: &mut Call<'_>, kind: DataType) -> Result<Expr> {
-    let patterns = patterns(call, Pattern::for_parsing)?;
     let (mode, is_local) = (Mode::of(call)?, kind == DataType::TimestampNtz);
+    let patterns = patterns(call, if is_local { local_pattern } else { Pattern::for_parsing })?;
     Ok(mode.checked(call, kind, move |args| {
         let mut patterns = patterns.cache();
         args.map::<(Text, Text), i64>(|(text, pattern)| {

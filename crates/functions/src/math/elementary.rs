@@ -7,6 +7,7 @@ use std::f64::consts::{E, LN_2, PI};
 use flintframe_expr::{Expr, Function};
 use flintframe_plan::{DataType, Result};
 
+use super::logarithm::{ln, log10};
 use crate::operator::each_value;
 use crate::{Argument, Call, Definition, define};
 
@@ -27,7 +28,7 @@ pub(super) const FUNCTIONS: &[Definition] = &[
     define("acos", "value", |call| unary(call, libm::acos)),
     define("atan", "value", |call| unary(call, libm::atan)),
     define("sinh", "value", |call| unary(call, libm::sinh)),
-    define("cosh", "value", |call| unary(call, libm::cosh)),
+    define("cosh", "value", |call| unary(call, cosh)),
     define("tanh", "value", |call| unary(call, f64::tanh)),
     define("asinh", "value", |call| unary(call, libm::asinh)),
     define("acosh", "value", |call| unary(call, |x| if x < 1.0 { f64::NAN } else { libm::acosh(x) })),
@@ -36,9 +37,9 @@ pub(super) const FUNCTIONS: &[Definition] = &[
     define("radians", "value", |call| unary(call, f64::to_radians)),
     define("rint", "value", |call| unary(call, f64::round_ties_even)),
     define("sign signum", "value", sign),
-    define("ln", "value", |call| logarithm(call, 0.0, libm::log)),
-    define("log2", "value", |call| logarithm(call, 0.0, |x| libm::log(x) / LN_2)),
-    define("log10", "value", |call| logarithm(call, 0.0, f64::log10)),
+    define("ln", "value", |call| logarithm(call, 0.0, ln)),
+    define("log2", "value", |call| logarithm(call, 0.0, |x| ln(x) / LN_2)),
+    define("log10", "value", |call| logarithm(call, 0.0, log10)),
     define("log1p", "value", |call| logarithm(call, -1.0, libm::log1p)),
     define("log", "base value?", logarithm_with_base),
     define("atan2", "y x", |call| binary(call, |y, x| libm::atan2(y + 0.0, x + 0.0))),
@@ -97,8 +98,7 @@ fn logarithm_with_base(call: &mut Call<'_>) -> Result<Expr> {
     if call.count() == 1 {
         call.args.insert(0, Argument::new(Expr::double(E), "E()"));
     }
-    let each =
-        |(base, x): (f64, f64)| Ok(if base <= 0.0 || x <= 0.0 { None } else { Some(libm::log(x) / libm::log(base)) });
+    let each = |(base, x): (f64, f64)| Ok(if base <= 0.0 || x <= 0.0 { None } else { Some(ln(x) / ln(base)) });
     of_doubles(call, Function::new("log", move |args| args.map::<(f64, f64), f64>(each)))
 }
 
@@ -121,6 +121,12 @@ fn sign(call: &mut Call<'_>) -> Result<Expr> {
     unary(call, |x| if x == 0.0 { x } else { x.signum() })
 }
 
+/// `libm` changes formula at twice the argument that Java does.
+fn cosh(x: f64) -> f64 {
+    let between = (LN_2 / 2.0..LN_2).contains(&x.abs());
+    if between { 0.5 * libm::exp(x.abs()) + 0.5 / libm::exp(x.abs()) } else { libm::cosh(x) }
+}
+
 fn factorial(call: &mut Call<'_>) -> Result<Expr> {
     call.coerce(0, &DataType::Int)?;
     Ok(call.nullable_kernel(DataType::Long, |args| {
@@ -131,9 +137,8 @@ fn factorial(call: &mut Call<'_>) -> Result<Expr> {
 fn width_bucket(call: &mut Call<'_>) -> Result<Expr> {
     let family =
         |index| call.data_type(index).is_ansi_interval().then(|| std::mem::discriminant(call.data_type(index)));
-    let typed: Vec<usize> = (0..3).filter(|index| *call.data_type(*index) != DataType::Null).collect();
-    if let Some(odd) = typed.iter().find(|index| family(**index) != family(typed[0])) {
-        return Err(call.wrong_type(*odd, format!("of the same kind as {}", call.data_type(typed[0]).sql())));
+    if let Some(odd) = (1..3).find(|index| family(*index) != family(0)) {
+        return Err(call.wrong_type(odd, format!("of the same kind as {}", call.data_type(0).sql())));
     }
     (0..3).for_each(|index| measure_interval(call, index));
     call.coerce_all(&[DataType::Double, DataType::Double, DataType::Double, DataType::Long])?;

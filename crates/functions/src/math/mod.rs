@@ -5,6 +5,7 @@ mod decimal_format;
 mod elementary;
 mod generator;
 mod hash;
+mod logarithm;
 mod number_format;
 mod number_pattern;
 mod radix;

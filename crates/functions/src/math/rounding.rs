@@ -146,6 +146,7 @@ fn toward(call: &mut Call<'_>, rounding: Rounding) -> Result<Expr> {
     if call.count() == 2 {
         return toward_scale(call, rounding);
     }
+    call.label = Some(call.default_label());
     call.label_in_capitals();
     match *call.data_type(0) {
         DataType::Decimal { scale: 0, .. } => {}

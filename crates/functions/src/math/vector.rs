@@ -34,21 +34,13 @@ fn vector(value: &Value, row: usize) -> Option<(&[f32], bool)> {
     list.is_valid(row).then(|| (&elements.values()[range], complete))
 }
 
-/// Sums eight terms at a time, as Spark does, since the order shows in the last bits.
+/// Sums in doubles, in which no product of floats overflows.
 #[inline]
-fn sum(left: &[f32], right: &[f32], term: impl Fn(f32, f32) -> f32) -> f32 {
-    let ((left_blocks, left_rest), (right_blocks, right_rest)) = (left.as_chunks::<8>(), right.as_chunks::<8>());
-    let add = |total: f32, left: &[f32], right: &[f32]| {
-        left.iter().zip(right).fold(total, |total, (x, y)| total + term(*x, *y))
-    };
-    add(
-        left_blocks.iter().zip(right_blocks).fold(0.0, |total, (left, right)| total + add(0.0, left, right)),
-        left_rest,
-        right_rest,
-    )
+fn sum(left: &[f32], right: &[f32], term: impl Fn(f64, f64) -> f64) -> f64 {
+    left.iter().zip(right).fold(0.0, |total, (x, y)| total + term((*x).into(), (*y).into()))
 }
 
-fn cosine(left: &[f32], right: &[f32]) -> Option<f32> {
+fn cosine(left: &[f32], right: &[f32]) -> Option<f64> {
     let dot = |left, right| sum(left, right, |x, y| x * y);
     let lengths = (dot(left, left) * dot(right, right)).sqrt();
     (lengths != 0.0).then(|| dot(left, right) / lengths)
@@ -61,7 +53,7 @@ fn require_vector(call: &Call<'_>, index: usize) -> Result<()> {
     }
 }
 
-fn measure(call: &mut Call<'_>, each: fn(&[f32], &[f32]) -> Option<f32>) -> Result<Expr> {
+fn measure(call: &mut Call<'_>, each: fn(&[f32], &[f32]) -> Option<f64>) -> Result<Expr> {
     (0..2).try_for_each(|index| require_vector(call, index))?;
     Ok(call.nullable_kernel(DataType::Float, move |args| {
         let results = (0..args.rows).map(|row| match (vector(&args.values[0], row), vector(&args.values[1], row)) {
@@ -70,7 +62,7 @@ fn measure(call: &mut Call<'_>, each: fn(&[f32], &[f32]) -> Option<f32>) -> Resu
                     format!("Vectors must have the same length, but have {} and {} elements.", left.len(), right.len());
                 Err(Error::runtime("VECTOR_DIMENSION_MISMATCH", message))
             }
-            (Some((left, true)), Some((right, true))) => Ok(each(left, right)),
+            (Some((left, true)), Some((right, true))) => Ok(each(left, right).map(|result| result as f32)),
             _ => Ok(None),
         });
         Ok(Arc::new(results.collect::<Result<Float32Array>>()?))
@@ -87,7 +79,7 @@ fn with_degree(call: &mut Call<'_>, result: DataType, kernel: fn(&Args<'_>) -> R
 }
 
 /// Each row's elements with their norm.
-fn measured<'a>(args: &'a Args<'_>) -> Result<impl Iterator<Item = Result<Option<(&'a [f32], f32)>>>> {
+fn measured<'a>(args: &'a Args<'_>) -> Result<impl Iterator<Item = Result<Option<(&'a [f32], f64)>>>> {
     let degrees = args.reader::<f32>(1)?;
     Ok((0..args.rows).map(move |row| {
         let (Some((elements, complete)), Some(degree)) = (vector(&args.values[0], row), degrees.get(row)) else {
@@ -96,7 +88,7 @@ fn measured<'a>(args: &'a Args<'_>) -> Result<impl Iterator<Item = Result<Option
         let norm = match degree {
             1.0 => sum(elements, elements, |x, _| x.abs()),
             2.0 => sum(elements, elements, |x, _| x * x).sqrt(),
-            f32::INFINITY => elements.iter().fold(0.0, |largest, x| x.abs().max(largest)),
+            f32::INFINITY => elements.iter().map(|x| x.abs()).max_by(f32::total_cmp).unwrap_or(0.0).into(),
             _ => {
                 return Err(Error::runtime(
                     "INVALID_VECTOR_NORM_DEGREE",
@@ -109,7 +101,7 @@ fn measured<'a>(args: &'a Args<'_>) -> Result<impl Iterator<Item = Result<Option
 }
 
 fn norms(args: &Args<'_>) -> Result<ArrayRef> {
-    Ok(Arc::new(measured(args)?.map(|row| Ok(row?.map(|(_, norm)| norm))).collect::<Result<Float32Array>>()?))
+    Ok(Arc::new(measured(args)?.map(|row| Ok(row?.map(|(_, norm)| norm as f32))).collect::<Result<Float32Array>>()?))
 }
 
 fn normalize(args: &Args<'_>) -> Result<ArrayRef> {
@@ -118,7 +110,7 @@ fn normalize(args: &Args<'_>) -> Result<ArrayRef> {
     for row in measured(args)? {
         let row = row?.filter(|(elements, norm)| elements.is_empty() || *norm != 0.0);
         let (elements, norm) = row.unwrap_or_default();
-        values.extend(elements.iter().map(|element| element / norm));
+        values.extend(elements.iter().map(|element| (f64::from(*element) / norm) as f32));
         lengths.push(elements.len());
         nulls.append(row.is_some());
     }

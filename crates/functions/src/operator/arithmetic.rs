@@ -112,9 +112,7 @@ fn settle_operands(call: &mut Call<'_>, operator: Operator) -> Result<()> {
         return Ok(());
     }
     match operator {
-        Operator::Divide
-            if call.side(is_decimal).is_none() && call.both(|each| each.is_numeric() || *each == DataType::Null) =>
-        {
+        Operator::Divide if call.both(|each| each.is_numeric() || *each == DataType::Null) => {
             call.widen_both(&DataType::Double)
         }
         Operator::Quotient => {

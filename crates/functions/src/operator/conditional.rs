@@ -27,6 +27,7 @@ pub(super) const FUNCTIONS: &[Definition] = &[
     define("nullifzero", "value", |call| null_if(call, Argument::new(Expr::int(0), "0"))),
     define("nanvl", "value otherwise", replace_nan),
     define("raise_error", "message", |call| {
+        call.label = Some(format!("raise_error(USER_RAISED_EXCEPTION, map(errorMessage, {}))", call.args[0].label));
         call.coerce(0, &DataType::String)?;
         Ok(raise(call.expr(0).clone()))
     }),

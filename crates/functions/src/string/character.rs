@@ -54,6 +54,10 @@ fn reverse(call: &mut Call<'_>) -> Result<Expr> {
     let units = Units::settle(call, [0])?;
     Ok(infallible(call, units.data_type(), move |args| {
         let reversed = args.map_bytes::<(Bytes,)>(|(mut value,), out| {
+            if units == Units::Bytes || value.is_ascii() {
+                out.extend(value.iter().rev());
+                return Ok(true);
+            }
             out.resize(value.len(), 0);
             while !value.is_empty() {
                 let (unit, rest) = value.split_at(units.offset(value, 1));

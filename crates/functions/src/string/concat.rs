@@ -1,11 +1,13 @@
 //! Joining values, and picking one of several.
 
-use arrow::array::{ArrayRef, AsArray};
+use std::sync::Arc;
+
+use arrow::array::{ArrayRef, AsArray, BinaryViewArray, BinaryViewBuilder};
 use flintframe_expr::kernel::{Bytes, Input, Reader, Text};
 use flintframe_expr::{Args, Expr, Function};
 use flintframe_plan::{DataType, Error, Result};
 
-use super::units::{Budget, Units, as_output};
+use super::units::{Budget, Units, as_output, text_by_row};
 use crate::{Call, Definition, collection, define};
 
 pub(super) static FUNCTIONS: &[Definition] = &[
@@ -18,12 +20,6 @@ fn readers<'a, T: Input>(args: &'a Args<'_>, first: usize) -> Result<Vec<Reader<
     (first..args.values.len()).map(|index| args.reader(index)).collect()
 }
 
-/// Numbers the rows for a kernel that reads its own arguments.
-fn counter() -> impl FnMut() -> usize {
-    let mut rows = 0..;
-    move || rows.next().unwrap_or_default()
-}
-
 fn concat(call: &mut Call<'_>) -> Result<Expr> {
     call.label = Some(format!("concat{}", &call.default_label()[call.name.len()..]));
     if call.args.iter().any(|arg| matches!(arg.expr.data_type(), DataType::Array { .. })) {
@@ -33,25 +29,28 @@ fn concat(call: &mut Call<'_>) -> Result<Expr> {
         return Ok(Expr::string(""));
     }
     let units = Units::settle(call, 0..call.count())?;
-    let function = Function::new("concat", move |args| {
-        let (mut next_row, mut budget) = (counter(), Budget::default());
-        if units == Units::Bytes {
-            let parts = readers::<Bytes>(args, 0)?;
-            return args.map_bytes::<(Option<Bytes>,)>(|_, out| {
-                let row = next_row();
-                let complete =
-                    parts.iter().all(|part| part.get(row).map(|bytes| out.extend_from_slice(bytes)).is_some());
-                budget.spend(out.len()).map(|()| complete)
-            });
-        }
-        let parts = readers::<Text>(args, 0)?;
-        args.map_text::<(Option<Text>,)>(|_, out| {
-            let row = next_row();
-            let complete = parts.iter().all(|part| part.get(row).map(|text| out.push_str(text)).is_some());
-            budget.spend(out.len()).map(|()| complete)
-        })
-    });
-    Ok(call.apply(function, units.data_type()))
+    Ok(call
+        .apply(Function::new("concat", if units == Units::Bytes { join_bytes } else { join_text }), units.data_type()))
+}
+
+fn join_text(args: &Args<'_>) -> Result<ArrayRef> {
+    let (parts, mut budget) = (readers::<Text>(args, 0)?, Budget::default());
+    text_by_row(args, |row, out| {
+        let complete = parts.iter().all(|part| part.get(row).map(|text| out.push_str(text)).is_some());
+        budget.spend(out.len()).map(|()| complete)
+    })
+}
+
+fn join_bytes(args: &Args<'_>) -> Result<ArrayRef> {
+    let (parts, mut budget) = (readers::<Bytes>(args, 0)?, Budget::default());
+    let (mut builder, mut joined) = (BinaryViewBuilder::with_capacity(args.rows), Vec::new());
+    for row in 0..args.rows {
+        joined.clear();
+        let complete = parts.iter().all(|part| part.get(row).map(|bytes| joined.extend_from_slice(bytes)).is_some());
+        budget.spend(joined.len())?;
+        builder.append_option(complete.then_some(&joined));
+    }
+    Ok(Arc::new(builder.finish()))
 }
 
 fn concat_ws(call: &mut Call<'_>) -> Result<Expr> {
@@ -59,11 +58,11 @@ fn concat_ws(call: &mut Call<'_>) -> Result<Expr> {
         let is_array = index > 0 && matches!(call.data_type(index), DataType::Array { .. });
         call.coerce(index, &if is_array { DataType::array(DataType::String, true) } else { DataType::String })?;
     }
-    Ok(Function::new(call.name, join).call(call.exprs(), DataType::String, call.expr(0).nullable()))
+    Ok(Function::new(call.name, join_separated).call(call.exprs(), DataType::String, call.expr(0).nullable()))
 }
 
 /// Nulls are skipped, in the arrays as among the arguments.
-fn join(args: &Args<'_>) -> Result<ArrayRef> {
+fn join_separated(args: &Args<'_>) -> Result<ArrayRef> {
     let parts = args.values[1..].iter().map(|value| {
         Ok(match value.array.as_list_opt::<i32>() {
             Some(list) => (Reader::<Text>::of(list.values())?, Some(collection::lists::Lists::new(value))),
@@ -71,9 +70,9 @@ fn join(args: &Args<'_>) -> Result<ArrayRef> {
         })
     });
     let parts = parts.collect::<Result<Vec<_>>>()?;
-    let (mut next_row, mut budget) = (counter(), Budget::default());
-    args.map_text::<(Option<Text>,)>(|(separator,), out| {
-        let (row, Some(separator)) = (next_row(), separator) else { return Ok(false) };
+    let (separators, mut budget) = (args.reader::<Text>(0)?, Budget::default());
+    text_by_row(args, |row, out| {
+        let Some(separator) = separators.get(row) else { return Ok(false) };
         let texts = parts.iter().flat_map(|(texts, lists)| {
             let places = lists.as_ref().map_or(row..row + 1, |lists| lists.get(row).unwrap_or_default());
             places.filter_map(|place| texts.get(place))
@@ -90,20 +89,16 @@ fn elt(call: &mut Call<'_>) -> Result<Expr> {
     call.coerce(0, &DataType::Int)?;
     let (units, ansi) = (Units::settle(call, 1..call.count())?, call.ansi());
     let function = Function::new(if ansi { "elt" } else { "elt?" }, move |args| {
-        let (inputs, mut next_row) = (readers::<Bytes>(args, 1)?, counter());
-        let picked = args.map_bytes::<(Option<i32>,)>(|(number,), out| {
-            let (row, Some(number)) = (next_row(), number) else { return Ok(false) };
-            match inputs.get((number as usize).wrapping_sub(1)) {
-                Some(input) => Ok(input.get(row).map(|bytes| out.extend_from_slice(bytes)).is_some()),
-                None if ansi => {
-                    let message =
-                        format!("`elt` was asked for input {number}, but its inputs are 1 to {}.", inputs.len());
-                    Err(Error::out_of_bounds("INVALID_ARRAY_INDEX", message))
-                }
-                None => Ok(false),
+        let (numbers, inputs) = (args.reader::<i32>(0)?, readers::<Bytes>(args, 1)?);
+        let pick = |row| match numbers.get(row).map(|number| (number, inputs.get((number as usize).wrapping_sub(1)))) {
+            Some((_, Some(input))) => Ok(input.get(row)),
+            Some((number, None)) if ansi => {
+                let message = format!("`elt` was asked for input {number}, but its inputs are 1 to {}.", inputs.len());
+                Err(Error::out_of_bounds("INVALID_ARRAY_INDEX", message))
             }
-        });
-        as_output(args, picked?)
+            _ => Ok(None),
+        };
+        as_output(args, Arc::new((0..args.rows).map(pick).collect::<Result<BinaryViewArray>>()?))
     });
     Ok(function.call(call.exprs(), units.data_type(), true))
 }

@@ -3,7 +3,9 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use arrow::array::{ArrayRef, AsArray, BinaryViewArray, ByteView, NullBufferBuilder, StringViewArray, make_view};
+use arrow::array::{
+    ArrayRef, AsArray, BinaryViewArray, ByteView, NullBufferBuilder, StringViewArray, StringViewBuilder, make_view,
+};
 use arrow::datatypes::DataType as Arrow;
 use flintframe_expr::kernel::Inputs;
 use flintframe_expr::{Args, Expr, Function};
@@ -89,6 +91,20 @@ pub(super) fn as_output(args: &Args<'_>, bytes: ArrayRef) -> Result<ArrayRef> {
     } else {
         Ok(bytes)
     }
+}
+
+/// As `Args::map_text`, for a kernel that reads any number of arguments itself and so is given the row's number.
+#[inline]
+pub(super) fn text_by_row(
+    args: &Args<'_>,
+    mut each: impl FnMut(usize, &mut String) -> Result<bool>,
+) -> Result<ArrayRef> {
+    let (mut builder, mut buffer) = (StringViewBuilder::with_capacity(args.rows), String::new());
+    for row in 0..args.rows {
+        buffer.clear();
+        builder.append_option(each(row, &mut buffer)?.then_some(&buffer));
+    }
+    Ok(Arc::new(builder.finish()))
 }
 
 /// Maps each row to a range of the bytes of its first argument. The result shares that argument's buffers.

@@ -1,6 +1,6 @@
 //! The parts of a URI, as strictly as `java.net.URI` finds them.
 
-use std::net::{Ipv4Addr, Ipv6Addr};
+use std::net::Ipv6Addr;
 
 #[derive(Default)]
 pub(super) struct Uri<'a> {
@@ -89,5 +89,7 @@ fn is_host(host: &str) -> bool {
     };
     let ends_in_word =
         name.rsplit_once('.').is_none_or(|(_, last)| last.starts_with(|first: char| first.is_ascii_alphabetic()));
-    host.parse::<Ipv4Addr>().is_ok() || (ends_in_word && name.split('.').all(is_label))
+    let is_address =
+        host.split('.').count() == 4 && host.split('.').all(|part| is_label(part) && part.parse::<u8>().is_ok());
+    is_address || (ends_in_word && name.split('.').all(is_label))
 }

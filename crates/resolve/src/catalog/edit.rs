@@ -17,20 +17,18 @@ pub(crate) enum Place {
 impl Place {
     /// Of a new view or table. The database need not exist.
     pub fn new(catalog: &Catalog, name: &[String], scope: ViewScope, settings: &Settings) -> Result<Self> {
-        let too_long = |class, limit| {
-            Error::analysis(class, format!("The name {} has too many parts: {limit}.", quote_parts(name)))
-        };
         match (scope, name) {
-            (ViewScope::Database, _) => match catalog.place(name, settings) {
-                Some((database, name)) => Ok(Self::Database(database, name)),
-                None => Err(too_long(
-                    "REQUIRES_SINGLE_PART_NAMESPACE",
-                    "only a database, and spark_catalog before it, can qualify a table",
-                )),
-            },
+            (ViewScope::Database, _) => {
+                let (database, name) = catalog.place(name, settings).ok_or_else(|| too_many_parts(name))?;
+                check_name(&name).map(|()| Self::Database(database, name))
+            }
             (ViewScope::Global, [name]) => Ok(Self::Global(fold(name, settings))),
             (ViewScope::Session, _) if let Some(name) = session_local(name) => Ok(Self::Session(fold(name, settings))),
-            _ => Err(too_long("TEMP_VIEW_NAME_TOO_MANY_NAME_PARTS", "a temporary view is in no database")),
+            _ => {
+                let message =
+                    format!("A temporary view is in no database, so it cannot be named {}.", quote_parts(name));
+                Err(Error::analysis("TEMP_VIEW_NAME_TOO_MANY_NAME_PARTS", message))
+            }
         }
     }
 
@@ -120,4 +118,22 @@ impl Catalog {
         };
         Ok(before)
     }
+}
+
+pub(crate) fn too_many_parts(name: &[String]) -> Error {
+    let message = format!(
+        "Only a database, and {CATALOG_NAME} before it, can qualify a table. {} has more parts.",
+        quote_parts(name)
+    );
+    Error::analysis("REQUIRES_SINGLE_PART_NAMESPACE", message)
+}
+
+/// Checks the name of a new database, or of something in one.
+pub(crate) fn check_name(name: &str) -> Result<()> {
+    if !name.is_empty() && name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_') {
+        return Ok(());
+    }
+    let message =
+        format!("{} cannot name a table or a database, which take only letters, digits and underscores.", quote(name));
+    Err(Error::analysis("INVALID_SCHEMA_OR_RELATION_NAME", message))
 }

@@ -18,6 +18,8 @@ use flintframe_plan::{Error, Field, FrameId, Relation, RelationKind, Result, Set
 pub(crate) use table::*;
 pub(crate) use view::*;
 
+use crate::errors::nearest;
+
 /// The name of the one catalog.
 pub const CATALOG_NAME: &str = "spark_catalog";
 pub(crate) const DEFAULT_DATABASE: &str = "default";
@@ -178,19 +180,24 @@ impl Catalog {
 
     /// The error for a name that `lookup` does not find, with the nearest names.
     pub fn not_found(&self, parts: &[String]) -> Error {
-        let wanted = parts.last().map(|name| name.to_lowercase()).unwrap_or_default();
-        let global = self.global.keys().map(|name| (name, format!("global_temp.{name}")));
+        if parts.len() > 3 || (parts.len() == 3 && !parts[0].eq_ignore_ascii_case(CATALOG_NAME)) {
+            return too_many_parts(parts);
+        }
+        let global = self.global.keys().map(|name| (name.clone(), format!("global_temp.{name}")));
         let stored = self.databases.iter().flat_map(|(database, content)| {
-            content.objects.keys().map(move |name| (name, format!("{database}.{name}")))
+            content.objects.keys().map(move |name| (name.clone(), format!("{database}.{name}")))
         });
-        let known =
-            self.temporary.keys().chain(&*self.released).map(|name| (name, name.clone())).chain(global).chain(stored);
-        let mut near: Vec<_> = known.map(|(name, full)| (strsim::levenshtein(name, &wanted), full)).collect();
-        near.sort();
-        let near: Vec<_> = near.into_iter().take(5).map(|(_, name)| name).collect();
+        let known = self
+            .temporary
+            .keys()
+            .chain(&*self.released)
+            .map(|name| (name.clone(), name.clone()))
+            .chain(global)
+            .chain(stored);
+        let near = nearest(parts.last().map_or("", String::as_str), known);
         let advice = match near.is_empty() {
             true => "Register a frame under that name with createOrReplaceTempView, or create the table.".into(),
-            false => format!("The nearest names are: {}.", near.join(", ")),
+            false => format!("The nearest names are {near}."),
         };
         Error::analysis(
             "TABLE_OR_VIEW_NOT_FOUND",
@@ -262,7 +269,7 @@ impl Catalog {
         let texts: Vec<_> = texts.chain([text]).map(str::to_lowercase).collect();
         let separates = |character: char| !character.is_alphanumeric() && character != '_';
         let words: BTreeSet<_> = texts.iter().flat_map(|text| text.split(separates)).collect();
-        if words.contains("identifier") {
+        if words.contains("identifier") || text.contains("${") {
             return self;
         }
         let stays = |name: &String, view: &mut Arc<View>| {

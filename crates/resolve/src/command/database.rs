@@ -6,16 +6,12 @@ use flintframe_formats::local_path;
 use flintframe_plan::{Error, Result, Storage, quote};
 
 use super::Job;
-use crate::catalog::{CATALOG_NAME, Catalog, DEFAULT_DATABASE, Database, Names, global_database};
+use crate::catalog::{CATALOG_NAME, Catalog, DEFAULT_DATABASE, Database, Names, check_name, global_database};
 
 impl Job<'_> {
     pub(super) fn create_database(&self, name: &[String], if_not_exists: bool, storage: &Storage) -> Result<()> {
         let key = Catalog::database_key(name, &self.settings);
-        if key.is_empty() || !key.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_') {
-            let message =
-                format!("{} cannot name a database, whose name has only letters, digits and underscores.", quote(&key));
-            return Err(Error::analysis("INVALID_SCHEMA_OR_RELATION_NAME", message));
-        }
+        check_name(&key)?;
         if self.settings.same_name(&key, global_database(&self.settings)) {
             return Err(Error::analysis(
                 "RESERVED_DATABASE_NAME",

@@ -2,7 +2,7 @@
 
 use flintframe_logical::LocalTable;
 use flintframe_plan::{CatalogCall, DataType, Error, IfExists, Result, Storage, TableDefinition, TypeSpec, quote};
-use flintframe_sql::{parse_schema, parse_table_name};
+use flintframe_sql::{parse_schema_with, parse_table_name};
 
 use super::Job;
 use super::report::{Row, matches_pattern, nothing, report, row};
@@ -155,7 +155,7 @@ impl Job<'_> {
 
     fn create_listed_table(&self, name: &str, schema: Option<&TypeSpec>, storage: Storage) -> Result<()> {
         let schema = match schema {
-            Some(TypeSpec::Ddl(text)) => parse_schema(text)?,
+            Some(TypeSpec::Ddl(text)) => parse_schema_with(text, &self.settings)?,
             Some(TypeSpec::Parsed(schema)) => schema.clone(),
             None => DataType::structure([]),
         };

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use flintframe_plan::{
-    Error, ExprKind, Field, IfExists, Relation, RelationKind, Result, Storage, ViewDefinition, ViewScope, quote,
+    Error, Expr, ExprKind, Field, IfExists, Relation, RelationKind, Result, Storage, ViewDefinition, ViewScope, quote,
     quote_parts,
 };
 
@@ -11,14 +11,12 @@ use super::{Job, column, named_table};
 use crate::catalog::{Object, Place, View, ViewSource, as_frame, with_declared_type, with_metadata};
 
 /// The expression of a query's first column that has no name of its own, if there is one.
-fn unnamed_column(query: &Relation) -> Option<&flintframe_plan::Expr> {
+fn unnamed_column<'a>(query: &'a Relation, fields: &[Field]) -> Option<&'a Expr> {
     let RelationKind::Select(select) = query.kind() else { return None };
-    let is_operator = |name: &str| !name.starts_with(char::is_alphabetic) && name != ":";
-    select.columns.iter().find(|column| match column.kind() {
-        ExprKind::Call(call) => is_operator(&call.name),
-        ExprKind::Window { .. } => true,
-        _ => false,
-    })
+    let is_unnamed = |(column, field): &(&Expr, &Field)| {
+        matches!(column.kind(), ExprKind::Call(_) | ExprKind::Window { .. }) && field.name.contains('(')
+    };
+    select.columns.iter().zip(fields).find(is_unnamed).map(|(column, _)| column)
 }
 
 impl Job<'_> {
@@ -58,7 +56,7 @@ impl Job<'_> {
         let mut fields: Vec<_> = self.resolve(&definition.query)?.fields.iter().map(with_declared_type).collect();
         let mut temporary = self.catalog.temporary.keys().cloned().collect();
         if definition.scope == ViewScope::Database {
-            self.check_lasting(definition)?;
+            self.check_lasting(definition, &fields)?;
             temporary = Default::default();
         }
         let input = self.with_frames(&definition.query);
@@ -92,9 +90,9 @@ impl Job<'_> {
     }
 
     /// A view in a database has a name for each column, and needs nothing that ends with the session.
-    fn check_lasting(&self, definition: &ViewDefinition) -> Result<()> {
+    fn check_lasting(&self, definition: &ViewDefinition, fields: &[Field]) -> Result<()> {
         let name = quote_parts(&definition.name);
-        if let Some(column) = unnamed_column(&definition.query).filter(|_| definition.columns.is_none()) {
+        if let Some(column) = unnamed_column(&definition.query, fields).filter(|_| definition.columns.is_none()) {
             let message = format!("Each column of the view {name} needs a name. Give this one an alias.");
             return Err(Error::analysis("CREATE_PERMANENT_VIEW_WITHOUT_ALIAS", message).at(column.origin()));
         }

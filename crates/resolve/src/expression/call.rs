@@ -6,6 +6,7 @@ use flintframe_expr::{Column, Expr, ExprKind, coerce};
 use flintframe_functions::{self as functions, Argument, Definition, LambdaArgument};
 use flintframe_plan::{self as plan, Call, DataType, Error, ExprKind as Syntax, Result, quote};
 
+use super::char_padding::is_comparison;
 use super::{Binder, Term, Work, labels};
 use crate::errors::nearest;
 
@@ -107,6 +108,11 @@ impl Binder<'_, '_> {
                 return Err(Error::analysis("INVALID_USAGE_OF_STAR_WITH_TABLE_IDENTIFIER_IN_COUNT", message));
             }
         }
+        if is_comparison(name) {
+            let mut operands = self.terms(&call.args)?;
+            self.pad_chars(&mut operands)?;
+            return Ok(operands.into_iter().map(argument).collect());
+        }
         let mut args = Vec::new();
         for arg in &call.args {
             let (keyword, arg) = match arg.kind() {
@@ -193,6 +199,12 @@ impl Binder<'_, '_> {
             return self.condition(term, "INVALID_AGGREGATE_FILTER.NOT_BOOLEAN");
         };
         Err(Error::analysis(class, format!("The FILTER of an aggregate cannot hold {what}, but is {}.", term.label)))
+    }
+
+    /// Calls a built-in aggregate function.
+    pub fn aggregate_of(&mut self, name: &str, args: Vec<Expr>, distinct: bool) -> Result<Expr> {
+        let term = Term::new(self.resolver.call(name, args)?, name);
+        Ok(self.aggregate(Built { term, filter: None }, distinct)?.expr)
     }
 
     fn aggregate(&mut self, Built { term, filter }: Built, distinct: bool) -> Result<Term> {

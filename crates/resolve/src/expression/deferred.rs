@@ -64,10 +64,6 @@ impl Work {
         matches!(self, Self::Aggregate { .. })
     }
 
-    pub fn is_grouping(&self) -> bool {
-        matches!(self, Self::Grouping { .. })
-    }
-
     pub fn is_window(&self) -> bool {
         matches!(self, Self::Window(_))
     }

@@ -1,6 +1,7 @@
 //! Expressions: from names and calls to typed trees, each with the name that Spark gives its column.
 
 mod call;
+mod char_padding;
 mod column;
 mod deferred;
 mod frame_column;
@@ -14,10 +15,12 @@ mod time_window;
 mod window;
 mod window_frame;
 
+use std::collections::HashSet;
+
 pub(crate) use deferred::{Deferred, Window, Work};
 use flintframe_expr::cast::{self, CastMode};
 use flintframe_expr::order::SortKey;
-use flintframe_expr::{Column, Expr, ExprKind, coerce};
+use flintframe_expr::{Column, ColumnId, Expr, ExprKind, coerce};
 use flintframe_functions::Argument;
 use flintframe_plan::{self as plan, DataType, Error, ExprKind as Syntax, Result, Settings, WindowSpec, recurse};
 pub(crate) use select_list::{SelectList, generated_columns};
@@ -291,6 +294,14 @@ pub(crate) fn ordinal(expr: &plan::Expr) -> Option<i32> {
         Syntax::Literal { value: plan::Literal::Int { value } } => Some(*value),
         _ => None,
     }
+}
+
+pub(crate) fn used_columns<'e>(exprs: impl IntoIterator<Item = &'e Expr>) -> HashSet<ColumnId> {
+    let mut used = HashSet::new();
+    for expr in exprs {
+        expr.for_each_column(&mut |id| used.extend([id]));
+    }
+    used
 }
 
 pub(crate) fn labels(terms: &[Term]) -> String {

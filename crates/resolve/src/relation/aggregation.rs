@@ -8,7 +8,7 @@ use flintframe_plan::{DataType, Error, Result, quote, recurse};
 
 use super::grouping::Keys;
 use crate::columns::Attribute;
-use crate::expression::{Binder, Deferred, Work};
+use crate::expression::{Binder, Deferred, Work, used_columns};
 use crate::resolver::Resolver;
 use crate::table::Table;
 
@@ -102,13 +102,10 @@ impl Aggregation {
         };
         let reached = deferred.reach(&exprs, &is_after);
         let later: Vec<_> = reached.iter().copied().filter(|place| is_after(*place)).collect();
-        let (mut aggregates, mut inputs) = (Vec::new(), self.keys.exprs.clone());
-        for step in reached.iter().map(|place| &deferred.steps[*place]) {
-            if let Work::Aggregate { call, distinct, filter } = step.work.clone() {
-                inputs.extend(step.work.inputs());
-                aggregates.push(AggregateCall { column: step.columns[0].clone(), call, distinct, filter });
-            }
-        }
+        let aggregates = aggregate_calls(deferred, &reached);
+        let arguments =
+            aggregates.iter().flat_map(|aggregate| std::iter::once(&aggregate.call).chain(&aggregate.filter));
+        let inputs: Vec<_> = self.keys.exprs.iter().chain(arguments).cloned().collect();
         let plan = deferred.place(table.plan, &inputs)?;
         let (plan, keys) = binder.merge_sessions(plan, &self.keys.exprs)?;
         let plan = self.operator(plan, keys, aggregates, binder.resolver);
@@ -146,7 +143,7 @@ impl Aggregation {
         match &self.keys.sets {
             // One set of no keys is an ordinary aggregation of everything, which has a row even when the input has none.
             Some(sets) if !keys.is_empty() || sets.len() > 1 => {
-                let carried = used_columns(&plan, &aggregates);
+                let carried = copies_for(&plan, &aggregates);
                 self.columns = keys.iter().map(|key| Column::fresh(key.data_type().clone(), true)).collect();
                 // Sets may be repeated, so their ids do not tell them apart.
                 let (id, number) = (Column::fresh(DataType::Long, false), Column::fresh(DataType::Int, false));
@@ -226,12 +223,20 @@ impl Aggregation {
     }
 }
 
+/// The aggregates among these steps.
+pub(super) fn aggregate_calls(deferred: &Deferred, places: &[usize]) -> Vec<AggregateCall> {
+    let call = |place: &usize| {
+        let step = &deferred.steps[*place];
+        let Work::Aggregate { call, distinct, filter } = step.work.clone() else { return None };
+        Some(AggregateCall { column: step.columns[0].clone(), call, distinct, filter })
+    };
+    places.iter().filter_map(call).collect()
+}
+
 /// A copy of each of the plan's columns that the aggregates use, for `Expand` to define.
-fn used_columns(plan: &Plan, aggregates: &[AggregateCall]) -> Vec<(Column, Expr)> {
-    let mut used = HashSet::new();
-    for expr in aggregates.iter().flat_map(|aggregate| std::iter::once(&aggregate.call).chain(&aggregate.filter)) {
-        expr.for_each_column(&mut |id| drop(used.insert(id)));
-    }
+fn copies_for(plan: &Plan, aggregates: &[AggregateCall]) -> Vec<(Column, Expr)> {
+    let mut used =
+        used_columns(aggregates.iter().flat_map(|aggregate| std::iter::once(&aggregate.call).chain(&aggregate.filter)));
     plan.columns()
         .iter()
         .filter(|column| used.remove(&column.id))

@@ -12,18 +12,24 @@ use crate::resolver::Resolver;
 use crate::table::{Table, compute};
 
 impl Resolver<'_> {
-    /// Adds the columns to the plan, and leaves it to the caller to show them.
-    pub(super) fn computed(&mut self, table: &mut Table, columns: &[plan::Expr]) -> Result<Vec<Attribute>> {
+    /// Adds the columns to the plan, and leaves it to the caller to show them. The class and the advice are for an aggregate among them.
+    pub(super) fn computed(
+        &mut self,
+        table: &mut Table,
+        columns: &[plan::Expr],
+        class: &'static str,
+        advice: &str,
+    ) -> Result<Vec<Attribute>> {
         let mut binder = self.binder(Layer::of(table));
         let mut attributes = binder.select_list(columns)?;
         if let Some(aggregate) =
             attributes.iter().find(|attribute| binder.deferred.uses(&attribute.expr, Work::is_aggregate))
         {
             let message = format!(
-                "{} is an aggregate, but stands among columns of single rows. Use groupBy().agg(), or give it a window with over().",
+                "{} is an aggregate, but stands among columns of single rows. {advice}, or give it a window.",
                 aggregate.quoted()
             );
-            return Err(Error::analysis("MISSING_GROUP_BY", message));
+            return Err(Error::analysis(class, message));
         }
         let exprs = exprs_of(&attributes);
         let plan = binder.deferred.place_some(table.plan.clone(), &exprs, Work::is_generator)?;
@@ -36,7 +42,7 @@ impl Resolver<'_> {
         let mut table = self.relation(input)?;
         let mut visible = table.visible.clone();
         let mut names = HashSet::new();
-        for attribute in self.computed(&mut table, columns)? {
+        for attribute in self.computed(&mut table, columns, "MISSING_GROUP_BY", "Use groupBy().agg()")? {
             if !names.insert(fold(&attribute.name, self.settings)) {
                 return Err(repeated_column(&attribute.name));
             }

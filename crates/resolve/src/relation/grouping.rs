@@ -35,7 +35,9 @@ impl Keys {
 
     pub fn of(attributes: Vec<Attribute>) -> Self {
         let mut keys = Self::none();
-        attributes.into_iter().for_each(|attribute| drop(keys.add(attribute, true)));
+        for attribute in attributes {
+            keys.add(attribute, true);
+        }
         keys
     }
 

@@ -2,13 +2,13 @@
 
 use std::collections::HashSet;
 
-use flintframe_expr::{ColumnId, Expr, coerce};
+use flintframe_expr::{Expr, coerce};
 use flintframe_logical::{JoinKind, Operator, Plan};
 use flintframe_plan::{self as plan, Error, JoinCriteria, Relation, Result, quote};
 
 use crate::columns::{Attribute, Columns};
 use crate::errors::nearest_columns;
-use crate::expression::{Layer, Outer, Work};
+use crate::expression::{Layer, Outer, Work, used_columns};
 use crate::resolver::Resolver;
 use crate::table::{Table, compute};
 
@@ -211,8 +211,7 @@ impl Resolver<'_> {
 }
 
 fn uses_any(exprs: &[Expr], plan: &Plan) -> bool {
-    let mut used: HashSet<ColumnId> = HashSet::new();
-    exprs.iter().for_each(|expr| expr.for_each_column(&mut |id| drop(used.insert(id))));
+    let used = used_columns(exprs);
     plan.columns().iter().any(|column| used.contains(&column.id))
 }
 

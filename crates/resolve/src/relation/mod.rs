@@ -7,6 +7,19 @@ mod edit_columns;
 mod filter;
 mod grouping;
 mod join;
+mod missing;
+mod numeric_aggregate;
+mod observe;
+mod pipe;
+mod pivot;
+mod sample;
+mod statistics;
+mod summary;
+mod to_schema;
+mod transpose;
+mod unpivot;
+mod zip;
+
 mod limit;
 mod query;
 mod query_order;
@@ -21,8 +34,9 @@ mod values;
 
 pub(crate) use cte::Cte;
 use flintframe_expr::cast;
-use flintframe_plan::{Error, Relation, RelationKind as Kind, Result};
+use flintframe_plan::{Relation, RelationKind as Kind, Result};
 pub(crate) use grouping::check_groupable;
+pub use observe::observed;
 use query::Query;
 
 use crate::columns::Attribute;
@@ -52,6 +66,7 @@ impl Resolver<'_> {
             Kind::Rename { input, renames } => self.rename(input, renames),
             Kind::Drop { input, names, columns } => self.drop_columns(input, names, columns),
             Kind::RenameAll { input, names } => self.rename_all(input, names),
+            Kind::ToSchema { input, schema } => self.conform(input, schema),
             Kind::Alias { input, name } => Ok(self.relation(input)?.qualified(std::slice::from_ref(name))),
             Kind::Hint { input, name, parameters } => self.hint(input, name, parameters),
             Kind::Filter { input, condition } => self.filter(input, condition),
@@ -62,6 +77,10 @@ impl Resolver<'_> {
             Kind::Offset { input, count } => self.offset(input, count),
             Kind::Tail { input, count } => self.tail(input, count),
             Kind::Deduplicate { input, subset } => self.deduplicate(input, subset.as_deref()),
+            Kind::Sample { input, lower, upper, with_replacement, seed, stable_order } => {
+                self.sample(input, (*lower, *upper), *with_replacement, seed.as_ref(), *stable_order)
+            }
+            Kind::Observe { input, metrics, slot, name: _ } => self.observe(input, metrics, slot),
             Kind::Repartition { input, method, count, keys } => {
                 let table = self.relation(input)?;
                 self.repartition(table, *method, *count, keys)
@@ -84,8 +103,41 @@ impl Resolver<'_> {
             Kind::Aggregate { input, grouping, aggregates } => {
                 self.query(input, &Query::of_aggregate(grouping, aggregates))
             }
+
+            Kind::NumericAggregate { input, grouping, pivot, function, columns } => {
+                self.numeric_aggregate(input, grouping, pivot.as_ref(), function, columns)
+            }
+            Kind::Pivot { input, keys, pivot, aggregates } => {
+                let table = self.relation(input)?;
+                self.pivot(table, keys.as_deref(), pivot, aggregates)
+            }
+            Kind::Unpivot(unpivot) => self.unpivot(unpivot),
+            Kind::Transpose { input, index } => self.transpose(input, index.as_ref()),
+            Kind::WithIndex { input, name } => self.with_index(input, name),
+            Kind::Zip { left, right } => self.zip(left, right),
+
+            Kind::DropMissing { input, subset, min_present } => {
+                self.drop_missing(input, subset.as_deref(), *min_present)
+            }
+            Kind::FillMissing { input, subset, values } => self.fill_missing(input, subset.as_deref(), values),
+            Kind::Replace { input, subset, replacements } => self.replace(input, subset.as_deref(), replacements),
+            Kind::Summary { input, columns, statistics } => self.summary(input, columns, statistics),
+            Kind::Crosstab { input, rows, columns } => self.crosstab(input, rows, columns),
+            Kind::FrequentItems { input, columns, support } => self.frequent_items(input, columns, *support),
+            Kind::Covariance { input, left, right } => self.pairwise(input, "covar_samp", [left, right], 0.0),
+            Kind::Correlation { input, left, right } => self.pairwise(input, "corr", [left, right], f64::NAN),
+            Kind::Quantiles { input, columns, probabilities, relative_error } => {
+                self.quantiles(input, columns, probabilities, *relative_error)
+            }
+            Kind::SampleBy { input, column, fractions, seed } => {
+                self.sample_by(input, column, fractions, seed.as_ref())
+            }
             Kind::Display { input } => self.display(input),
-            _ => Err(Error::not_implemented("This operator")),
+
+            Kind::PipeSet { input, columns } => self.pipe_set(input, columns),
+            Kind::PipeExtend { input, columns } => self.pipe_extend(input, columns),
+            Kind::PipeDrop { input, columns } => self.pipe_drop(input, columns),
+            Kind::PipeAggregate { input, keys, aggregates } => self.pipe_aggregate(input, keys, aggregates),
         }
     }
 

@@ -4,7 +4,7 @@
 //! rewritten over the keys and the aggregates, and only then are the operators put on top of each other.
 
 use flintframe_expr::Expr;
-use flintframe_plan::{self as plan, Error, Grouping, Relation, Result, Select, WindowSpec};
+use flintframe_plan::{self as plan, Grouping, Relation, Result, Select, WindowSpec};
 
 use super::aggregation::Aggregation;
 use super::filter::distinct;
@@ -25,7 +25,6 @@ pub(super) struct Query<'q> {
     pub windows: &'q [(String, WindowSpec)],
     pub qualify: Option<&'q plan::Expr>,
     pub order_by: &'q [plan::Expr],
-    pub piped: bool,
 }
 
 impl<'q> Query<'q> {
@@ -34,19 +33,9 @@ impl<'q> Query<'q> {
     }
 
     pub fn of_select(select: &'q Select) -> Self {
-        let Select { columns, distinct, grouping, having, windows, qualify, order_by, piped, input: _ } = select;
+        let Select { columns, distinct, grouping, having, windows, qualify, order_by, .. } = select;
         let (grouping, having, qualify) = (grouping.as_ref(), having.as_ref(), qualify.as_ref());
-        Self {
-            columns,
-            distinct: *distinct,
-            grouping,
-            leading_keys: false,
-            having,
-            windows,
-            qualify,
-            order_by,
-            piped: *piped,
-        }
+        Self { columns, distinct: *distinct, grouping, leading_keys: false, having, windows, qualify, order_by }
     }
 }
 
@@ -125,6 +114,20 @@ impl Resolver<'_> {
 }
 
 impl Binder<'_, '_> {
+    /// The keys, then the aggregates, both of which are resolved already.
+    pub(super) fn aggregated(
+        &mut self,
+        table: Table,
+        keys: Vec<Attribute>,
+        aggregates: Vec<Attribute>,
+    ) -> Result<Table> {
+        let mut items = [&keys[..], &aggregates].concat();
+        let mut aggregation = Aggregation::new(Keys::of(keys), &table);
+        let mut table = aggregation.apply(self, table, items.iter_mut().map(|item| &mut item.expr).collect())?;
+        table.plan = self.deferred.place(table.plan, &exprs_of(&items))?;
+        Ok(table.project(items))
+    }
+
     /// The select list, and the keys if the query aggregates.
     fn items_and_keys(&mut self, query: &Query<'_>) -> Result<(Vec<Attribute>, Option<Keys>)> {
         let (mut list, mut keys) = (SelectList::default(), None);
@@ -143,13 +146,8 @@ impl Binder<'_, '_> {
         if !windows.is_empty() {
             self.layers.push(Layer::Hidden(Columns::from(windows)));
         }
-        let aggregate = items.iter().find(|item| self.deferred.uses(&item.expr, Work::is_aggregate));
-        if let (Some(aggregate), true, None) = (aggregate, query.piped, query.grouping) {
-            let message =
-                format!("|> SELECT cannot hold an aggregate, but has {}. Use |> AGGREGATE.", aggregate.quoted());
-            return Err(Error::analysis("PIPE_OPERATOR_CONTAINS_AGGREGATE_FUNCTION", message));
-        }
-        let is_global = aggregate.is_some() || query.having.is_some();
+        let is_global =
+            query.having.is_some() || items.iter().any(|item| self.deferred.uses(&item.expr, Work::is_aggregate));
         Ok((items, keys.or_else(|| is_global.then(Keys::none))))
     }
 

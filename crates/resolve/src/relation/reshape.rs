@@ -16,14 +16,15 @@ pub(super) fn struct_or_null(original: &Expr, rebuilt: Expr) -> Expr {
 
 impl Resolver<'_> {
     pub(super) fn map_elements(&self, array: Expr, change: &dyn Fn(Expr) -> Result<Expr>) -> Result<Expr> {
-        self.map_with("transform", array, 1, change)
+        self.map_with("transform", array, 0, 1, change)
     }
 
-    /// Calls a higher-order function with a lambda that changes the last of its parameters.
+    /// Calls a higher-order function with a lambda that changes its parameter at this place.
     pub(super) fn map_with(
         &self,
         function: &str,
         value: Expr,
+        place: usize,
         parameter_count: usize,
         change: &dyn Fn(Expr) -> Result<Expr>,
     ) -> Result<Expr> {
@@ -34,8 +35,7 @@ impl Resolver<'_> {
             ..Argument::new(Expr::null(DataType::Null), "")
         };
         let environment = self.environment(&self.surroundings.catalog);
-        let mut body =
-            |_: usize, parameters: &[Column]| Ok((change(parameters[parameter_count - 1].expr())?, String::new()));
+        let mut body = |_: usize, parameters: &[Column]| Ok((change(parameters[place].expr())?, String::new()));
         let mut call = Call::new(function, vec![Argument::new(value, ""), lambda], &environment);
         call.resolve_lambda = Some(&mut body);
         Ok(call.build(definition)?.0)

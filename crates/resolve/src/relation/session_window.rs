@@ -38,7 +38,7 @@ impl Binder<'_, '_> {
     }
 
     /// An aggregate over the rows from the partition's start to `end`.
-    fn over(
+    pub(super) fn over(
         &mut self,
         function: &str,
         value: Expr,

@@ -3,7 +3,7 @@
 use flintframe_plan::{Call, Expr, ExprKind, Result, TypeSpec};
 
 use super::text_literal;
-use crate::lexer::is_among;
+use crate::lexer::{is_among, outermost};
 use crate::parser::Parser;
 
 const DATETIME_UNITS: &str =
@@ -17,7 +17,9 @@ pub fn function_name(parts: &[String]) -> String {
     name[prefix.map_or(0, str::len)..].into()
 }
 
-impl Parser<'_> {
+type Arguments<'a> = fn(&mut Parser<'a>) -> Result<Vec<Expr>>;
+
+impl<'a> Parser<'a> {
     /// The arguments and the clauses that follow a function's name.
     pub(super) fn function_call(&mut self, start: usize, name: &[String]) -> Result<Expr> {
         let mut call = Call { name: function_name(name), ..Call::default() };
@@ -112,7 +114,7 @@ impl Parser<'_> {
         }
         let (start, word) = (self.position, self.peek(0));
         let has_unit = is_among(self.peek(2), DATETIME_UNITS) && self.peek(3) == ",";
-        let (name, rule): (_, fn(&mut Self) -> Result<Vec<Expr>>) = match word {
+        let (name, rule): (_, Arguments<'a>) = match word {
             "CAST" | "TRY_CAST" => return self.cast().map(Some),
             "STRUCT" if self.peek(2) != ")" => ("struct", |parser| parser.list(Self::named_expression)),
             "EXTRACT" if self.peek(3) == "FROM" && self.is_name(2) => ("extract", Self::extract_arguments),
@@ -145,13 +147,7 @@ impl Parser<'_> {
 
     /// How often a token stands directly between the parentheses of the call that comes next.
     fn count_inside(&self, text: &str) -> usize {
-        let (mut place, mut count) = (self.position + 2, 0);
-        while place < self.token(1).close {
-            let token = self.tokens[place];
-            count += usize::from(token.text == text);
-            place = place.max(token.close) + 1;
-        }
-        count
+        outermost(&self.tokens, self.position + 2, self.token(1).close).filter(|token| token.text == text).count()
     }
 
     fn cast(&mut self) -> Result<Expr> {

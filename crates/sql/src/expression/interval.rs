@@ -78,6 +78,9 @@ impl Parser<'_> {
         let negated = self.eat_any("+ -") == Some("-");
         let start = self.position;
         let (text, quoted) = if self.is_number(0) {
+            if self.peek(0).contains(char::is_alphabetic) {
+                return Err(self.expected("a number with no suffix and no exponent"));
+            }
             (self.advance().text.into(), false)
         } else if self.is_string(0) {
             (self.single_string()?, true)

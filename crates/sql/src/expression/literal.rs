@@ -60,17 +60,12 @@ impl Parser<'_> {
             (Kind::Word, "INTERVAL") if self.starts_interval_part(1) => self.interval()?,
             (Kind::Word, word) if self.is_string(1) && word != "CASE" => self.typed_literal()?,
             (Kind::Word, "DATE" | "TIMESTAMP" | "TIMESTAMP_NTZ" | "TIMESTAMP_LTZ" | "TIME")
-                if self.marker_follows() =>
+                if is_among(self.peek(1), "? :") && self.is_spaced(1) =>
             {
                 self.typed_literal()?
             }
             _ => return Ok(None),
         }))
-    }
-
-    /// Tells `DATE :day` from the path `date:day`.
-    fn marker_follows(&self) -> bool {
-        is_among(self.peek(1), "? :") && self.token(0).end < self.token(1).start
     }
 
     fn number(&mut self) -> Result<Literal> {

@@ -129,10 +129,7 @@ impl Parser<'_> {
     pub(super) fn inline_table(&mut self) -> Result<Relation> {
         let start = self.position;
         self.expect("VALUES")?;
-        let mut rows = vec![row_values(self.expression()?)];
-        while self.eat(",") {
-            rows.push(row_values(self.expression()?));
-        }
+        let rows = self.list(|parser| parser.expression().map(row_values))?;
         let values = self.relation(start, RelationKind::Values { rows });
         let alias = self.table_alias()?;
         self.renamed(start, values, alias)

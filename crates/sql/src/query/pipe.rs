@@ -3,7 +3,7 @@
 use flintframe_plan::{Expr, ExprKind, Name, Relation, RelationKind, Result};
 
 use super::Body;
-use crate::lexer::is_among;
+use crate::lexer::{is_among, outermost};
 use crate::parser::{Parser, UNNAMED_ERROR};
 
 impl Parser<'_> {
@@ -27,7 +27,7 @@ impl Parser<'_> {
             }
             _ if self.eat("AS") => RelationKind::Alias { input, name: self.declared_name()? },
             _ if self.eat("AGGREGATE") => {
-                let aggregates = if self.at("GROUP BY") || self.ends_item(0) {
+                let aggregates = if (self.at("GROUP BY") && !self.ends_item(2)) || self.ends_item(0) {
                     Vec::new()
                 } else {
                     self.list(Self::named_expression)?
@@ -52,6 +52,7 @@ impl Parser<'_> {
 
     fn pipe_select(&mut self, input: Relation) -> Result<Relation> {
         let mut open = self.select_list(input)?;
+        open.select.piped = true;
         open.select.grouping = self.after("GROUP BY", Self::grouping)?;
         open.select.windows = self.window_clause()?;
         Ok(open.close())
@@ -85,18 +86,13 @@ impl Parser<'_> {
     fn pipe_result_clause(&mut self, input: Relation) -> Result<Relation> {
         let start = self.position;
         let result = self.result_clauses(Body::Closed(input))?;
-        let (mut place, mut sorts) = (start, false);
-        while place < self.position {
-            let token = self.tokens[place];
-            if token.text == "WINDOW" && self.tokens.get(place + 2).is_some_and(|token| token.text == "AS") {
-                let message = "A WINDOW clause can only follow |> SELECT.";
-                return Err(self.error(place, "UNSUPPORTED_FEATURE.CLAUSE_WITH_PIPE_OPERATORS", message));
-            }
-            sorts |= token.text == "BY";
-            place = place.max(token.close) + 1;
+        let words: Vec<_> = outermost(&self.tokens, start, self.position).map(|token| token.text).collect();
+        if words.windows(3).any(|words| words[0] == "WINDOW" && words[2] == "AS") {
+            let message = "A WINDOW clause can only follow |> SELECT.";
+            return Err(self.error(start, "UNSUPPORTED_FEATURE.CLAUSE_WITH_PIPE_OPERATORS", message));
         }
         let limits = matches!(result.kind(), RelationKind::Limit { .. } | RelationKind::Offset { .. });
-        if sorts && limits {
+        if limits && words.contains(&"BY") {
             let message = "Each pipe operator takes one clause. Put |> before the LIMIT or OFFSET.";
             return Err(self.error(start, "MULTIPLE_QUERY_RESULT_CLAUSES_WITH_PIPE_OPERATORS", message));
         }

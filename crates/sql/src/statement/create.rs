@@ -36,6 +36,13 @@ impl Parser<'_> {
             (false, false) => IfExists::Fail,
         };
         let name = self.object_name()?;
+        if scope != ViewScope::Database && name.len() > 1 && !name[name.len() - 2].eq_ignore_ascii_case("session") {
+            return Err(self.error(
+                start,
+                "INVALID_TEMP_OBJ_QUALIFIER",
+                "A temporary view is in no database. Leave out its qualifier.",
+            ));
+        }
         let over_files = self.at("USING") || (self.at("(") && self.after_parentheses(0) == "USING");
         match (object, scope) {
             (_, ViewScope::Session | ViewScope::Global) if over_files => self.view_over_files(name, scope, replace),

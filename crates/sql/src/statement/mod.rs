@@ -21,9 +21,6 @@ fn command(command: SqlCommand) -> Statement {
 
 impl Parser<'_> {
     pub fn whole_statement(&mut self) -> Result<Statement> {
-        if self.token(0).kind == Kind::End {
-            return Err(self.error(0, "PARSE_EMPTY_STATEMENT", "The SQL text is empty."));
-        }
         let statement = self.statement()?;
         let mut ended = false;
         while self.eat(";") {

@@ -72,13 +72,7 @@ impl Parser<'_> {
     }
 
     pub(super) fn property_key(&mut self) -> Result<String> {
-        if self.at_marker() {
-            self.string()
-        } else if self.is_string(0) {
-            self.single_string()
-        } else {
-            Ok(self.object_name()?.join("."))
-        }
+        if self.at_marker() || self.is_string(0) { self.string_piece() } else { Ok(self.object_name()?.join(".")) }
     }
 
     fn property(&mut self) -> Result<(String, String)> {

@@ -22,6 +22,9 @@ enum Token {
 
 pub(super) fn compile(text: &str, parsing: bool) -> Result<Vec<Item>> {
     let tokens = tokenize(text);
+    if tokens.iter().any(|token| matches!(token, Token::Letters('v', 1 | 4))) {
+        return Err(Error::not_implemented("The pattern letter `v`, for a zone's generic name,"));
+    }
     check_restrictions(&tokens, parsing).and_then(|()| assemble(&tokens, parsing)).map_err(|(class, reason)| {
         let message = format!("'{text}' is not a valid datetime pattern: {reason}.");
         match class {

@@ -12,7 +12,7 @@ use number::Numbers;
 use spec::{Spec, invalid, parse};
 
 use super::Compiled;
-use super::units::{Budget, Units};
+use super::units::{Budget, Units, text_by_row};
 use crate::{Call, Definition, define};
 
 pub(super) static FUNCTIONS: &[Definition] = &[define("format_string printf", "strfmt obj*", format_string)];
@@ -61,9 +61,9 @@ fn format_string(call: &mut Call<'_>) -> Result<Expr> {
             .zip(&types)
             .map(|(index, data_type)| Operand::new(args, index, data_type))
             .collect::<Result<Vec<_>>>()?;
-        let (mut formats, mut writer, mut rows) = (formats.cache(), Writer::default(), 0..);
-        args.map_text::<(Option<Text>,)>(|(format,), out| {
-            let (Some(row), Some(format)) = (rows.next(), format) else { return Ok(false) };
+        let (texts, mut formats, mut writer) = (args.reader::<Text>(0)?, formats.cache(), Writer::default());
+        text_by_row(args, |row, out| {
+            let Some(format) = texts.get(row) else { return Ok(false) };
             for piece in formats.get(format)? {
                 out.push_str(&piece.text);
                 let Some(spec) = &piece.spec else { continue };

@@ -7,16 +7,18 @@ use flintframe_plan::{Error, Result};
 use memchr::memmem::Finder;
 use regex::CaptureLocations;
 
-use super::syntax::{Dollar, Translation, translate};
+use super::syntax::{Ending, Translation, translate};
 
 /// The steps back that one search by the backtracking engine may take.
 const BACKTRACK_LIMIT: usize = 10_000_000;
+/// The bytes that a compiled pattern may take.
+const LARGEST_PROGRAM: usize = 64 << 20;
 const LINE_ENDS: [char; 5] = ['\n', '\r', '\u{85}', '\u{2028}', '\u{2029}'];
 
 pub(in crate::string) struct Regex {
     pattern: String,
     engine: Engine,
-    /// For a pattern with `$`, the slower engine for text that ends a line, before which `$` also matches.
+    /// The slower engine for text whose last line is empty, if the pattern needs one.
     exact: Option<OnceLock<Result<Engine>>>,
     /// The name of each group from the first, if it has one.
     names: Vec<Option<String>>,
@@ -44,7 +46,11 @@ impl Engine {
             let regex = fancy_regex::RegexBuilder::new(&translation.text).backtrack_limit(BACKTRACK_LIMIT).build();
             regex.map(Self::Backtracking).map_err(|error| error.to_string())
         } else {
-            regex::Regex::new(&translation.text).map(Self::Linear).map_err(|error| error.to_string())
+            regex::RegexBuilder::new(&translation.text)
+                .size_limit(LARGEST_PROGRAM)
+                .build()
+                .map(Self::Linear)
+                .map_err(|error| error.to_string())
         };
         // The engines' messages quote the translation, and end with the reason.
         built.map_err(|message| invalid(pattern, message.rsplit(": ").next().unwrap_or_default().trim_end_matches('.')))
@@ -53,12 +59,12 @@ impl Engine {
 
 impl Regex {
     pub fn new(pattern: &str) -> Result<Self> {
-        let translation = translate(pattern, Dollar::AtEnd).map_err(|reason| invalid(pattern, reason))?;
+        let translation = translate(pattern, Ending::WithinLine).map_err(|reason| invalid(pattern, reason))?;
         let engine = Engine::new(pattern, &translation)?;
         Ok(Self {
             pattern: pattern.into(),
             engine,
-            exact: translation.has_dollar.then(OnceLock::new),
+            exact: translation.depends_on_ending.then(OnceLock::new),
             names: translation.names,
         })
     }
@@ -82,10 +88,10 @@ impl Regex {
 
     #[inline]
     fn engine_for(&self, text: &str) -> Result<&Engine> {
-        let Some(exact) = self.exact.as_ref().filter(|_| text.ends_with(LINE_ENDS)) else { return Ok(&self.engine) };
-        let build = || {
-            Engine::new(&self.pattern, &translate(&self.pattern, Dollar::BeforeLastLineEnd).map_err(Error::internal)?)
+        let Some(exact) = self.exact.as_ref().filter(|_| text.is_empty() || text.ends_with(LINE_ENDS)) else {
+            return Ok(&self.engine);
         };
+        let build = || Engine::new(&self.pattern, &translate(&self.pattern, Ending::Any).map_err(Error::internal)?);
         exact.get_or_init(build).as_ref().map_err(Clone::clone)
     }
 

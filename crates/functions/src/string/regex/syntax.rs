@@ -8,11 +8,11 @@ const DEEPEST_CLASS: usize = 100;
 
 type Parsed<T = ()> = Result<T, &'static str>;
 
-/// Where `$` matches. Java's meaning needs a look-ahead, but differs only for text that ends a line.
+/// How the text to be searched ends. Java's `$` and `^` need a look-ahead, but only when its last line is empty.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Dollar {
-    AtEnd,
-    BeforeLastLineEnd,
+pub(super) enum Ending {
+    WithinLine,
+    Any,
 }
 
 #[derive(Default)]
@@ -22,7 +22,7 @@ pub(super) struct Translation {
     pub literal: Option<String>,
     /// Whether it has a look-around, a back-reference or an atomic group.
     pub backtracks: bool,
-    pub has_dollar: bool,
+    pub depends_on_ending: bool,
     pub names: Vec<Option<String>>,
 }
 
@@ -47,17 +47,17 @@ enum Escape {
 struct Translator<'a> {
     rest: &'a str,
     out: Translation,
-    dollar: Dollar,
+    ending: Ending,
     flags: Flags,
     /// The flags to return to at the end of each open group.
     open_groups: Vec<Flags>,
     can_repeat: bool,
 }
 
-pub(super) fn translate(pattern: &str, dollar: Dollar) -> Parsed<Translation> {
+pub(super) fn translate(pattern: &str, ending: Ending) -> Parsed<Translation> {
     let (pattern, out) = (unquote(pattern), Translation { literal: Some(String::new()), ..Translation::default() });
     let mut translator =
-        Translator { rest: &pattern, out, dollar, flags: Flags::default(), open_groups: Vec::new(), can_repeat: false };
+        Translator { rest: &pattern, out, ending, flags: Flags::default(), open_groups: Vec::new(), can_repeat: false };
     while let Some(character) = translator.next_significant() {
         translator.item(character)?;
     }
@@ -136,9 +136,8 @@ impl<'a> Translator<'a> {
         match character {
             '.' if dot_all => self.emit("(?s:.)", true),
             '.' => self.emit(if unix_lines { "." } else { r"[^\n\r\x{85}\x{2028}\x{2029}]" }, true),
-            '^' | '$' if multiline => {
-                self.emit(&format!("(?m{}:{character})", if unix_lines { "" } else { "R" }), true)
-            }
+            '^' if multiline => self.start_of_line(),
+            '$' if multiline => self.emit(&format!("(?m{}:$)", if unix_lines { "" } else { "R" }), true),
             '^' => self.emit(r"(?:\A)", true),
             '$' => self.end_of_input(),
             '|' => self.emit("|", false),
@@ -170,13 +169,27 @@ impl<'a> Translator<'a> {
         self.can_repeat = true;
     }
 
+    /// Java starts no line at the very end of the text.
+    fn start_of_line(&mut self) {
+        let exact = self.note_ending();
+        self.emit(
+            &format!("(?m{}:^{})", if self.flags.unix_lines { "" } else { "R" }, if exact { r"(?!\z)" } else { "" }),
+            true,
+        );
+    }
+
+    /// Records that the pattern depends on the `Ending`, and tells whether that needs a look-ahead.
+    fn note_ending(&mut self) -> bool {
+        self.out.depends_on_ending = true;
+        self.out.backtracks |= self.ending == Ending::Any;
+        self.ending == Ending::Any
+    }
+
     fn end_of_input(&mut self) {
-        self.out.has_dollar = true;
-        self.out.backtracks |= self.dollar == Dollar::BeforeLastLineEnd;
-        let text = match self.dollar {
-            Dollar::AtEnd => r"(?:\z)",
-            Dollar::BeforeLastLineEnd if self.flags.unix_lines => r"(?:(?=\n?\z))",
-            Dollar::BeforeLastLineEnd => r"(?:(?=(?:\r\n|(?<!\r)\n|[\r\x{85}\x{2028}\x{2029}])?\z))",
+        let text = match self.note_ending() {
+            false => r"(?:\z)",
+            true if self.flags.unix_lines => r"(?:(?=\n?\z))",
+            true => r"(?:(?=(?:\r\n|(?<!\r)\n|[\r\x{85}\x{2028}\x{2029}])?\z))",
         };
         self.emit(text, true);
     }
@@ -192,7 +205,8 @@ impl<'a> Translator<'a> {
             text.extend([bounds, "}"]);
         }
         if !self.can_repeat {
-            return Err("a repetition follows nothing that can repeat");
+            // To Java, a count may repeat nothing.
+            return if first == '{' { Ok(()) } else { Err("a repetition follows nothing that can repeat") };
         }
         if self.take("+") {
             self.out.backtracks = true;
@@ -349,7 +363,9 @@ impl<'a> Translator<'a> {
                 ']' if class.len() > empty => return Ok(class + "]"),
                 '[' if depth == DEEPEST_CLASS => return Err("its classes are nested too deeply"),
                 '[' => self.class(depth + 1)?,
-                '&' if self.take("&") => "&&".into(),
+                '&' if self.take("&") => {
+                    if class.len() == empty || self.rest.starts_with(']') { "" } else { "&&" }.into()
+                }
                 other => match self.member(other)? {
                     Escape::Character(first)
                         if !self.rest.starts_with("-]") && !self.rest.starts_with("-[") && self.take("-") =>

@@ -1,0 +1,146 @@
+// npm run bench -- [group…] [--only q1,q2] [--engines duckdb,polars,one-thread] [--no-check]
+import { fork, spawnSync } from "node:child_process";
+import fs from "node:fs";
+import os from "node:os";
+import path from "node:path";
+import { parseArgs } from "node:util";
+import { difference } from "./answers.mjs";
+import { groups } from "./workloads/index.mjs";
+
+const ROUNDS = 3;
+const ENGINES = {
+  flintframe: { engine: "flintframe" },
+  duckdb: { engine: "duckdb" },
+  polars: { engine: "polars" },
+  "one-thread": { engine: "flintframe", threads: 1 },
+};
+
+const { values: options, positionals } = parseArgs({
+  allowPositionals: true,
+  options: {
+    only: { type: "string" },
+    engines: { type: "string", default: "duckdb,polars,one-thread" },
+    "no-check": { type: "boolean", default: false },
+  },
+});
+const chosen = positionals.length > 0 ? positionals : Object.keys(groups);
+const peers = options.engines.split(",").filter(Boolean);
+const unknown = chosen.find((name) => !groups[name]) ?? peers.find((name) => !ENGINES[name]);
+if (unknown) {
+  console.error(
+    `Unknown: ${unknown}. Groups: ${Object.keys(groups).join(", ")}. Engines: ${Object.keys(ENGINES).join(", ")}.`,
+  );
+  process.exit(2);
+}
+
+/** An engine's process, which is started again if a query kills it. */
+function connect(name, files) {
+  let child;
+  const reply = () =>
+    new Promise((resolve) => {
+      const settle = (message) => {
+        child.off("message", settle).off("exit", died);
+        resolve(message);
+      };
+      const died = () => settle({ failure: "the process died" });
+      child.once("message", settle).once("exit", died);
+    });
+  return {
+    async ask(request, sql) {
+      if (!child?.connected) {
+        const setup = JSON.stringify({ ...ENGINES[name], files });
+        child = fork(path.join(import.meta.dirname, "worker.mjs"), [setup], { execArgv: ["--expose-gc"] });
+        const started = await reply();
+        if (started.failure) return started;
+      }
+      child.send({ request, sql });
+      return reply();
+    },
+    close: () => child?.connected && child.disconnect(),
+  };
+}
+
+/** The best time of each engine, which take turns so that all suffer the machine's noise alike. */
+async function race(engines, sql, report) {
+  const best = {};
+  const failed = new Set();
+  for (let round = 0; round < ROUNDS; round++) {
+    for (const [name, engine] of Object.entries(engines).filter(([name]) => !failed.has(name))) {
+      const { value, failure } = await engine.ask("time", sql);
+      if (failure) {
+        failed.add(name);
+        report(name, failure);
+      } else best[name] = Math.min(best[name] ?? Number.POSITIVE_INFINITY, value);
+    }
+  }
+  return best;
+}
+
+const line = (cells) =>
+  console.log(cells.map((cell, place) => String(cell)[place ? "padStart" : "padEnd"](place ? 22 : 16)).join(""));
+
+async function measure(group) {
+  const { files, prepare, queries, ordered } = groups[group];
+  await prepare();
+  const engines = Object.fromEntries(["flintframe", ...peers].map((name) => [name, connect(name, files)]));
+  const picked = Object.entries(queries).filter(([query]) => options.only?.split(",").includes(query) ?? true);
+  const ratios = Object.fromEntries(peers.map((peer) => [peer, []]));
+  const notes = [];
+  const fault = (note) => {
+    notes.push(note);
+    process.exitCode = 1;
+  };
+  line([group, "flintframe", ...peers]);
+  for (const [query, sql] of picked) {
+    const report = (name, failure) =>
+      (name === "flintframe" ? fault : (note) => notes.push(note))(
+        `${query} fails in ${name}: ${failure.slice(0, 120)}`,
+      );
+    const best = await race(engines, sql, report);
+    const cell = (name) => (best[name] ? `${best[name].toFixed(0)} ms` : "fails");
+    const beside = (peer) => {
+      if (!best[peer] || !best.flintframe) return cell(peer);
+      ratios[peer].push(best.flintframe / best[peer]);
+      return `${cell(peer)}  ${ratios[peer].at(-1).toFixed(2)}`;
+    };
+    line([query, cell("flintframe"), ...peers.map(beside)]);
+  }
+  const mean = (all) =>
+    `${Math.exp(all.reduce((sum, ratio) => sum + Math.log(ratio), 0) / all.length).toFixed(2)} (of ${all.length})`;
+  line(["ours / theirs", "", ...peers.map((peer) => mean(ratios[peer]))]);
+  const peaks = await Promise.all(Object.values(engines).map((engine) => engine.ask("peakBytes")));
+  line(["peak RSS", ...peaks.map(({ value }) => `${(value / 2 ** 20).toFixed(0)} MB`)]);
+
+  if (engines.duckdb && !options["no-check"]) {
+    let agreed = 0;
+    for (const [query, sql] of picked) {
+      const [ours, theirs] = await Promise.all([
+        engines.flintframe.ask("answer", sql),
+        engines.duckdb.ask("answer", sql),
+      ]);
+      const wrong = ours.failure ?? theirs.failure ?? difference(ours.value, theirs.value, ordered);
+      if (wrong) fault(`${query} differs from DuckDB: ${wrong}`);
+      else agreed++;
+    }
+    notes.push(`${agreed} of ${picked.length} answers agree with DuckDB's.`);
+  }
+  console.log(`${notes.join("\n")}\n`);
+  for (const engine of Object.values(engines)) engine.close();
+}
+
+function installPeers() {
+  const npm = (command) =>
+    spawnSync(`npm ${command}`, { cwd: import.meta.dirname, stdio: "inherit", shell: true }).status === 0;
+  if (!npm("ci")) process.exit(1);
+  // The binary of nodejs-polars asks for Node 22, so npm leaves it out on 20, where it loads all the same.
+  const manifest = path.join(import.meta.dirname, "node_modules/nodejs-polars/package.json");
+  const binaries = Object.entries(JSON.parse(fs.readFileSync(manifest, "utf8")).optionalDependencies);
+  const [name, version] = binaries.find(([name]) => name.includes(`${process.platform}-${process.arch}`));
+  npm(`install --no-save ${name}@${version}`);
+}
+
+if (!fs.existsSync(path.join(import.meta.dirname, "node_modules"))) installPeers();
+console.log(
+  `${os.availableParallelism()} cores of ${os.cpus()[0]?.model}, Node ${process.version}, best of ${ROUNDS}\n`,
+);
+for (const group of chosen) await measure(group);

@@ -1,0 +1,1 @@
+//! The variant type: its binary encoding, its JSON text, and casts to and from it.

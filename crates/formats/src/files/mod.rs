@@ -1,0 +1,14 @@
+//! Finding files and reading their bytes. Formats reach storage only through `DataFile`.
+
+mod charset;
+mod compression;
+mod data_file;
+mod listing;
+mod location;
+pub mod partition;
+
+pub use charset::*;
+pub use compression::*;
+pub use data_file::*;
+pub use listing::*;
+pub use location::*;

@@ -1,0 +1,263 @@
+//! From a range of a file's bytes to its records.
+
+use std::collections::HashMap;
+use std::io::{self, Read};
+use std::ops::Range;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use flintframe_plan::Result;
+use memchr::{memchr2, memmem};
+use parking_lot::Mutex;
+
+use super::Run;
+use crate::csv::Dialect;
+use crate::files::{Charset, Codec, DataFile};
+use crate::options::{OptionReader, invalid_option};
+
+const READ_BYTES: usize = 256 << 10;
+const MAX_RECORD_BYTES: usize = i32::MAX as usize;
+/// A file is read in pieces of about these sizes.
+const PIECE_BYTES: Range<u64> = 1 << 20..32 << 20;
+
+/// Where a record ends.
+#[derive(Clone)]
+pub enum Framing {
+    /// At the separator, or with none at `\n`, `\r\n` or `\r`.
+    Lines(Option<Arc<str>>),
+    /// As `Lines`, but not within CSV's quotes.
+    Quoted(Option<Arc<str>>, Dialect),
+    Whole,
+}
+
+impl Framing {
+    pub fn line_separator(options: OptionReader<'_>) -> Result<Option<Arc<str>>> {
+        match options.text("lineSep") {
+            Some("") => Err(invalid_option("lineSep", "", "at least one character")),
+            separator => Ok(separator.map(Arc::from)),
+        }
+    }
+
+    /// The length of the first record, and of it and its separator. `None` when the bytes do not tell yet.
+    #[inline]
+    fn first_record(&self, bytes: &[u8]) -> Option<(usize, usize)> {
+        let line_end = |separator: &Option<Arc<str>>, from: usize| match separator {
+            Some(separator) => memmem::find(&bytes[from..], separator.as_bytes()).map(|end| (from + end, from + end + separator.len())),
+            None => {
+                let end = from + memchr2(b'\n', b'\r', &bytes[from..])?;
+                Some((end, end + if bytes[end] == b'\r' && *bytes.get(end + 1)? == b'\n' { 2 } else { 1 }))
+            }
+        };
+        match self {
+            Self::Lines(separator) => line_end(separator, 0),
+            Self::Quoted(separator, dialect) => dialect.record_end(bytes, &|from| line_end(separator, from)),
+            Self::Whole => None,
+        }
+    }
+}
+
+/// How a format's files are turned into records.
+pub struct Layout {
+    pub framing: Framing,
+    charset: Charset,
+    /// The starts of the pieces of files with quoted line breaks, which take a pass over the file to find.
+    boundaries: Mutex<HashMap<PathBuf, Vec<u64>>>,
+}
+
+impl Layout {
+    pub fn new(framing: Framing, options: OptionReader<'_>) -> Result<Self> {
+        Ok(Self { framing, charset: Charset::of(options)?, boundaries: Mutex::default() })
+    }
+
+    /// Each file's pieces. A record belongs to the piece that holds its first byte.
+    pub fn split(&self, files: &[Arc<DataFile>], threads: usize) -> Result<Vec<Vec<Range<u64>>>> {
+        let total: u64 = files.iter().map(|file| file.size).sum();
+        let length = (total / (4 * threads.max(1) as u64)).clamp(PIECE_BYTES.start, PIECE_BYTES.end);
+        let split = |file: &Arc<DataFile>| {
+            let starts = if file.size > length + length / 2 { self.starts(file, length)? } else { vec![0] };
+            let ends = starts.iter().skip(1).chain([&file.size]);
+            Ok(starts.iter().zip(ends).map(|(start, end)| *start..*end).filter(|range| !range.is_empty()).collect())
+        };
+        files.iter().map(split).collect()
+    }
+
+    fn starts(&self, file: &Arc<DataFile>, length: u64) -> Result<Vec<u64>> {
+        let head = file.open()?.slice(0, 4).map_err(|error| file.fault(error))?;
+        let is_seekable = Codec::of_file(&file.path) == Codec::None && self.charset.marked(&head).0 == Charset::Utf8;
+        match &self.framing {
+            // From the middle of a file, a separator that can overlap itself cannot be told from its neighbours.
+            Framing::Lines(separator) if is_seekable && separator.as_deref().is_none_or(|text| text.len() == 1 || text == "\r\n") => {
+                Ok((0..file.size).step_by(length as usize).collect())
+            }
+            Framing::Quoted(..) if is_seekable => {
+                if let Some(known) = self.boundaries.lock().get(&file.path) {
+                    return Ok(known.clone());
+                }
+                let mut starts = vec![0];
+                let mut records = Records::new(file, 0..file.size, self);
+                while records.advance().map_err(|error| file.fault(error))?.is_some() {
+                    if records.record_start >= starts[starts.len() - 1] + length {
+                        starts.push(records.record_start);
+                    }
+                }
+                self.boundaries.lock().insert(file.path.clone(), starts.clone());
+                Ok(starts)
+            }
+            _ => Ok(vec![0]),
+        }
+    }
+}
+
+/// A guess at a file's size once it is decompressed.
+pub fn text_bytes(file: &DataFile) -> f64 {
+    file.size as f64 * if Codec::of_file(&file.path) == Codec::None { 1.0 } else { 4.0 }
+}
+
+pub struct Records {
+    file: Arc<DataFile>,
+    range: Range<u64>,
+    framing: Framing,
+    charset: Charset,
+    input: Option<Box<dyn Read + Send>>,
+    buffer: Vec<u8>,
+    unread: Range<usize>,
+    is_exhausted: bool,
+    is_lenient: bool,
+    /// The places in the text of the first unread byte, and of the last record.
+    position: u64,
+    record_start: u64,
+    repaired: String,
+}
+
+impl Records {
+    pub fn new(file: &Arc<DataFile>, range: Range<u64>, layout: &Layout) -> Self {
+        Self::framed(file, range, layout.framing.clone(), layout.charset)
+    }
+
+    fn framed(file: &Arc<DataFile>, range: Range<u64>, framing: Framing, charset: Charset) -> Self {
+        Self {
+            file: file.clone(),
+            // The last piece runs to the end of the text, which may be longer than the file.
+            range: range.start..if range.end >= file.size { u64::MAX } else { range.end },
+            framing,
+            charset,
+            input: None,
+            buffer: Vec::new(),
+            unread: 0..0,
+            is_exhausted: false,
+            is_lenient: false,
+            position: 0,
+            record_start: 0,
+            repaired: String::new(),
+        }
+    }
+
+    /// Makes a file end where it cannot be read further.
+    #[must_use]
+    pub fn lenient(self, is_lenient: bool) -> Self {
+        Self { is_lenient, ..self }
+    }
+
+    fn open(&mut self) -> io::Result<()> {
+        let file = self.file.open().map_err(io::Error::other)?;
+        if self.range.start == 0 {
+            let (input, mark) = self.charset.decode(Codec::of_file(&self.file.path).decompress(Box::new(file))?)?;
+            (self.input, self.position) = (Some(input), mark as u64);
+            return Ok(());
+        }
+        // Starting within the separator before the piece finds a record that begins right at the piece's start.
+        let overlap = match &self.framing {
+            Framing::Lines(separator) => separator.as_deref().map_or(1, str::len) as u64,
+            _ => 0,
+        };
+        self.position = self.range.start - overlap;
+        self.input = Some(Box::new(file.at(self.position)));
+        if overlap > 0 {
+            self.advance()?;
+        }
+        Ok(())
+    }
+
+    /// Reads at least as much again as is unread, so that a long record is searched only a few times.
+    fn fill(&mut self) -> io::Result<()> {
+        let kept = self.unread.len();
+        if kept >= MAX_RECORD_BYTES {
+            return Err(io::Error::other("one record is longer than 2 GiB"));
+        }
+        self.buffer.copy_within(self.unread.clone(), 0);
+        let least = READ_BYTES.min(4 * self.file.size as usize + 64);
+        self.buffer.resize(self.buffer.len().max(least).max(2 * kept).min(MAX_RECORD_BYTES), 0);
+        self.unread = 0..kept;
+        while let Some(input) = self.input.as_mut().filter(|_| self.unread.end < self.buffer.len() && !self.is_exhausted) {
+            let count = input.read(&mut self.buffer[self.unread.end..])?;
+            self.unread.end += count;
+            self.is_exhausted = count == 0;
+        }
+        Ok(())
+    }
+
+    /// The next record's place in the buffer.
+    #[inline]
+    fn advance(&mut self) -> io::Result<Option<Range<usize>>> {
+        if self.input.is_none() {
+            self.open()?;
+        }
+        if self.position >= self.range.end {
+            return Ok(None);
+        }
+        let (length, consumed) = loop {
+            let unread = &self.buffer[self.unread.clone()];
+            match self.framing.first_record(unread) {
+                Some(found) => break found,
+                None if !self.is_exhausted => self.fill()?,
+                None if unread.is_empty() => return Ok(None),
+                None => {
+                    let ends_line = matches!(self.framing, Framing::Lines(None) | Framing::Quoted(None, _)) && unread.ends_with(b"\r");
+                    break (unread.len() - usize::from(ends_line), unread.len());
+                }
+            }
+        };
+        let start = self.unread.start;
+        self.unread.start += consumed;
+        self.record_start = self.position;
+        self.position += consumed as u64;
+        Ok(Some(start..start + length))
+    }
+}
+
+impl Run for Records {
+    fn is_first(&self) -> bool {
+        self.range.start == 0
+    }
+
+    /// Bytes that are not UTF-8 become U+FFFD.
+    fn next_record(&mut self) -> Result<Option<&str>> {
+        let bytes = match self.advance() {
+            Ok(Some(place)) => &self.buffer[place],
+            Ok(None) => return Ok(None),
+            Err(_) if self.is_lenient => return Ok(None),
+            Err(error) => {
+                let reached = self.position + self.unread.len() as u64;
+                return Err(error.downcast().unwrap_or_else(|error| self.file.fault(format!("after {reached} bytes of text, {error}"))));
+            }
+        };
+        Ok(Some(simdutf8::basic::from_utf8(bytes).unwrap_or_else(|_| {
+            self.repaired = String::from_utf8_lossy(bytes).into_owned();
+            &self.repaired
+        })))
+    }
+
+    /// Counts the lines again from the file's start, since a piece does not know how many precede it.
+    fn place(&self) -> String {
+        let separator = match &self.framing {
+            Framing::Lines(separator) | Framing::Quoted(separator, _) => separator.clone(),
+            Framing::Whole => return self.file.path.display().to_string(),
+        };
+        let mut lines = Self::framed(&self.file, 0..self.file.size, Framing::Lines(separator), self.charset);
+        let mut number = 1;
+        while matches!(lines.advance(), Ok(Some(_))) && lines.record_start < self.record_start {
+            number += 1;
+        }
+        format!("{}, line {number}", self.file.path.display())
+    }
+}

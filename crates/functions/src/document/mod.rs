@@ -1,0 +1,5 @@
+//! JSON, CSV, XML and variant values.
+
+use crate::Definition;
+
+pub(crate) static TABLES: &[&[Definition]] = &[];
