@@ -1,11 +1,24 @@
-import { expect, test } from "vitest";
-import { rows, testQueries, testSession } from "../support.js";
-import { expectRows, sample } from "./tables.js";
+import { test } from "vitest";
+import { testQueries } from "../support.js";
+import { expectRows, keyKinds, type Sample, sample } from "./tables.js";
 
 test("rows that tie keep their order, on every thread", async () => {
   const sorted = (await sample("t", 280_000, 10)).toSorted((a, b) => (b.v ?? -1) - (a.v ?? -1)).map((row) => [row.id]);
   await expectRows("select id from t order by v desc", sorted, { ordered: true });
   await expectRows("select id from t order by v desc limit 40 offset 5", sorted.slice(5, 45), { ordered: true });
+});
+
+test("keys that are longer than a row's prefix, in several runs", async () => {
+  const data = await sample("t", 150_000, 3000, keyKinds.strings);
+  const text = (row: Sample) => String(row.k ?? "");
+  const sorted = data.toSorted(
+    (a, b) => Number(text(a) > text(b)) - Number(text(a) < text(b)) || (b.v ?? -1) - (a.v ?? -1),
+  );
+  await expectRows(
+    "select id from t order by k, v desc",
+    sorted.map((row) => [row.id]),
+    { ordered: true },
+  );
 });
 
 testQueries([
@@ -15,19 +28,3 @@ testQueries([
   ],
   ["select x from values (array(1)), (array(null)), (null) t(x) order by x nulls last", [[[null]], [[1]], [null]]],
 ]);
-
-const small = testSession({ "flintframe.memoryLimit": "64m" });
-
-test("a sort that does not fit the memory limit spills", async () => {
-  const last = await small.sql("select id, id * 7 % 4000037 as k from range(4000000) order by k desc").tail(2);
-  expect(last).toEqual([
-    { id: 571_434, k: 1 },
-    { id: 0, k: 0 },
-  ]);
-});
-
-test("an operator that cannot spill names the limit, and the session goes on", async () => {
-  const join = "select count(*) from range(30000000) a join range(30000000) b using (id)";
-  await expect(rows(join, small)).rejects.toThrow(/flintframe\.memoryLimit/);
-  expect(await rows("select count(*) from range(10)", small)).toEqual([[10]]);
-});

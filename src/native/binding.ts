@@ -40,8 +40,8 @@ export interface SlotHandle {
 /** Stops one action, and tells how far it is. */
 export interface ControlHandle {
   cancel(): void;
-  /** The tasks that are done, and those known so far. */
-  progress(): [number, number];
+  /** The tasks that are done and those known so far, then the same for bytes of files. */
+  progress(): [number, number, number, number];
 }
 
 export interface StreamHandle {
@@ -51,6 +51,24 @@ export interface StreamHandle {
   next(): Promise<{ batches: ExportedArray[]; last: boolean }>;
 }
 
+/** A file that JavaScript supplies. Its location is valid for as long as the handle lives. */
+export interface InputHandle {
+  readonly location: string;
+  /** Copies the chunk at once. The next write must wait for this one. */
+  write(chunk: Uint8Array): Promise<void>;
+  /** With a cause, every read of the file fails. */
+  end(cause?: string): void;
+}
+
+/** A file that JavaScript takes, a chunk at a time. */
+export interface OutputHandle {
+  readonly location: string;
+  /** Null once the write has ended, well or not. */
+  next(): Promise<Uint8Array | null>;
+  /** Ends the chunks, unless a write is under way. */
+  close(): void;
+}
+
 /** Takes batches in the plain layouts of its fields. */
 export interface TableBuilderHandle {
   push(batch: ImportedArray): void;
@@ -58,7 +76,7 @@ export interface TableBuilderHandle {
 }
 
 /** What the engine can tell about a plan without giving its rows. */
-export type Question = "schema" | "explain" | "inputFiles" | "semantics";
+export type Question = "schema" | "explain" | "analyze" | "inputFiles" | "semantics";
 
 export interface SessionHandle {
   newSession(): SessionHandle;
@@ -77,6 +95,8 @@ export interface SessionHandle {
   open(plan: string, control: ControlHandle): Promise<StreamHandle>;
   /** Null while no action has computed the metrics. */
   openObserved(slot: SlotHandle, control: ControlHandle): Promise<StreamHandle> | null;
+  createInput(name: string, bytes?: Uint8Array): InputHandle;
+  createOutput(): OutputHandle;
   cache(frame: number, level: string): void;
   uncache(frame: number): void;
   storageLevel(frame: number): Promise<string>;

@@ -2,7 +2,7 @@ import { encode } from "../plan/encode.js";
 import type { Command, DataType, Field, Relation, StorageLevel } from "../plan/index.js";
 import { Slot } from "../plan/slot.js";
 import { Action, type ActionOptions } from "./action.js";
-import type { ControlHandle, Question, SessionHandle, StreamHandle } from "./binding.js";
+import type { ControlHandle, InputHandle, OutputHandle, Question, SessionHandle, StreamHandle } from "./binding.js";
 import { SparkRuntimeException } from "./errors.js";
 import { guarded } from "./failure.js";
 import { addon } from "./load.js";
@@ -132,6 +132,10 @@ export class EngineSession {
     return this.#ask("explain", plan, options);
   }
 
+  analyze(plan: Relation, options?: ActionOptions): Promise<string> {
+    return this.#ask("analyze", plan, options);
+  }
+
   inputFiles(plan: Relation, options?: ActionOptions): Promise<string[]> {
     return this.#ask("inputFiles", plan, options);
   }
@@ -146,6 +150,15 @@ export class EngineSession {
     let hash = 0;
     for (let at = 0; at < text.length; at++) hash = (Math.imul(hash, 31) + text.charCodeAt(at)) | 0;
     return hash;
+  }
+
+  /** A file of these bytes, or of those that are then written to it. Messages call it by the name. */
+  createInput(name: string, bytes?: Uint8Array): InputHandle {
+    return this.#call((handle) => handle.createInput(name, bytes));
+  }
+
+  createOutput(): OutputHandle {
+    return this.#call((handle) => handle.createOutput());
   }
 
   /** Keeps the frame's rows from the first action on. */

@@ -6,6 +6,7 @@ use flintframe_logical::{Operator, Plan};
 use flintframe_plan::{Error, Result};
 use flintframe_resolve::{Resolved, Runner};
 use serde_json::json;
+use tokio::runtime::Handle;
 
 use crate::failure::to_json;
 use crate::runner::Jobs;
@@ -17,6 +18,10 @@ pub fn answer(question: &str, resolved: &Resolved, jobs: &Jobs) -> Result<String
         "explain" => {
             let [resolved, optimized, physical] = jobs.explain(resolved)?;
             to_json(&json!({ "resolved": resolved, "optimized": optimized, "physical": physical }))
+        }
+        "analyze" => {
+            let names: Vec<_> = resolved.fields.iter().map(|field| field.name.clone()).collect();
+            to_json(&Handle::current().block_on(jobs.query()?.analyze(&resolved.plan, &names))?)
         }
         "semantics" => to_json(&jobs.query()?.fingerprint(&resolved.plan)?),
         _ => Err(Error::internal(format!("There is no question {question:?}"))),

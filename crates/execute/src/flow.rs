@@ -10,6 +10,7 @@ use arrow::compute::{FilterBuilder, concat, take};
 use arrow::datatypes::{Field, Schema, SchemaRef};
 use flintframe_expr::layout::{self, BATCH_ROWS, arrow_type};
 use flintframe_expr::{Column, Positions};
+use flintframe_formats::Batches;
 use flintframe_logical::ColumnSet;
 use flintframe_plan::{Result, recurse};
 use futures::stream::{self, BoxStream};
@@ -18,6 +19,9 @@ use futures::{FutureExt, StreamExt};
 use crate::operator::KeyFilter;
 
 pub type Stream = BoxStream<'static, Result<RecordBatch>>;
+
+/// Some rows, as their arrays and their number.
+pub type Piece = (Vec<ArrayRef>, usize);
 
 /// The rows of a plan are those of these streams, one after the other. There is at least one.
 pub struct Flow {
@@ -80,6 +84,12 @@ impl Shape {
 
     pub fn batch(&self, arrays: Vec<ArrayRef>, rows: usize) -> Result<RecordBatch> {
         layout::batch(&self.schema, arrays, rows)
+    }
+
+    /// The batch of a piece whose arrays begin with these columns.
+    pub fn leading(&self, (mut arrays, rows): Piece) -> Result<RecordBatch> {
+        arrays.truncate(self.columns.len());
+        self.batch(arrays, rows)
     }
 
     /// All the rows in one batch.
@@ -145,6 +155,25 @@ pub fn runs<T>(items: Vec<T>, most: usize) -> Vec<Vec<T>> {
 pub fn slices(batch: RecordBatch) -> impl Iterator<Item = Result<RecordBatch>> + Send {
     let rows = batch.num_rows();
     (0..rows).step_by(BATCH_ROWS).map(move |start| Ok(batch.slice(start, BATCH_ROWS.min(rows - start))))
+}
+
+/// The rows of one or more pieces with the same columns, in one.
+pub fn concat_pieces(pieces: &[Piece]) -> Result<Piece> {
+    let column = |place: usize| concat(&pieces.iter().map(|(arrays, _)| arrays[place].as_ref()).collect::<Vec<_>>());
+    let arrays = (0..pieces.first().map_or(0, |(arrays, _)| arrays.len())).map(column).collect::<Result<_, _>>()?;
+    Ok((arrays, pieces.iter().map(|(_, rows)| rows).sum()))
+}
+
+/// The batches of each item in turn, made when their turn comes.
+pub fn batches_of<T>(
+    items: impl Iterator<Item = Result<T>> + Send + 'static,
+    mut open: impl FnMut(T) -> Result<Batches> + Send + 'static,
+) -> Batches {
+    Box::new(
+        items.flat_map(move |item| {
+            item.and_then(&mut open).unwrap_or_else(|error| Box::new(std::iter::once(Err(error))))
+        }),
+    )
 }
 
 pub fn row_count(batches: &[RecordBatch]) -> usize {

@@ -1,32 +1,107 @@
 //! Counting what operators hold against the session's memory limit.
+//!
+//! An operator that can spill does so while half of the limit is still free. That half is for what
+//! must be in memory at once, such as a bucket that is being finished.
 
 use std::sync::Arc;
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
 
 use arrow::array::{Array, ArrayRef, AsArray};
 use arrow::datatypes::DataType as Arrow;
-use datafusion_common::DataFusionError;
-use datafusion_execution::memory_pool::{MemoryConsumer, MemoryReservation};
 use flintframe_plan::{Error, Result};
 
 use crate::Query;
+use crate::operator::Figures;
+
+/// What the queries of a session hold together.
+pub struct Pool {
+    pub limit: usize,
+    used: AtomicUsize,
+}
+
+impl Pool {
+    pub fn new(limit: usize) -> Self {
+        Self { limit, used: AtomicUsize::new(0) }
+    }
+}
 
 /// Memory that is counted until the last clone of this is dropped.
 #[derive(Clone)]
-pub struct Held(Arc<MemoryReservation>);
+pub struct Held(Arc<Share>);
+
+struct Share {
+    pool: Arc<Pool>,
+    bytes: AtomicUsize,
+    figures: Option<Arc<Figures>>,
+}
+
+impl Share {
+    fn clear(&self) {
+        let bytes = self.bytes.swap(0, Relaxed);
+        self.pool.used.fetch_sub(bytes, Relaxed);
+        self.figures.iter().for_each(|figures| figures.release(bytes));
+    }
+}
+
+impl Drop for Share {
+    fn drop(&mut self) {
+        self.clear();
+    }
+}
 
 impl Query {
     pub(crate) fn held(&self) -> Held {
-        Held(Arc::new(MemoryConsumer::new("operator").register(self.0.context.memory_pool())))
+        Held(Arc::new(Share {
+            pool: self.0.executor.pool.clone(),
+            bytes: AtomicUsize::new(0),
+            figures: Figures::current(),
+        }))
     }
 }
 
 impl Held {
     pub fn add(&self, arrays: &[ArrayRef]) -> Result<()> {
-        self.add_bytes(arrays.iter().map(|array| size(array)).sum())
+        self.add_bytes(size_of_all(arrays))
     }
 
     pub fn add_bytes(&self, bytes: usize) -> Result<()> {
-        self.0.try_grow(bytes).map_err(from_datafusion)
+        self.count(bytes);
+        if self.is_slight() || self.0.pool.used.load(Relaxed) <= self.0.pool.limit {
+            return Ok(());
+        }
+        Err(Error::execution(
+            "UNABLE_TO_ACQUIRE_MEMORY",
+            "The query needs more memory than the limit allows. Raise flintframe.memoryLimit, or filter rows and drop columns earlier.",
+        ))
+    }
+
+    pub fn set_bytes(&self, bytes: usize) -> Result<()> {
+        self.clear();
+        self.add_bytes(bytes)
+    }
+
+    /// Adds bytes that the holder can spill, and so never fails.
+    pub fn count(&self, bytes: usize) {
+        // The pool first, so that a `clear` on another thread never takes from it what it has not got yet.
+        self.0.pool.used.fetch_add(bytes, Relaxed);
+        self.0.figures.iter().for_each(|figures| figures.hold(bytes));
+        self.0.bytes.fetch_add(bytes, Relaxed);
+    }
+
+    pub fn clear(&self) {
+        self.0.clear();
+    }
+
+    /// Whether the holder should let go of what it has.
+    pub fn is_pressed(&self) -> bool {
+        let (own, pool) = (self.0.bytes.load(Relaxed), &self.0.pool);
+        own > pool.limit / 4 || (!self.is_slight() && pool.used.load(Relaxed) > pool.limit / 2)
+    }
+
+    /// A holder of next to nothing neither spills nor fails for what others hold.
+    fn is_slight(&self) -> bool {
+        self.0.bytes.load(Relaxed) <= self.0.pool.limit / 64
     }
 
     /// Keeps the memory counted for as long as the iterator lives.
@@ -35,10 +110,10 @@ impl Held {
             let _held = &self;
         })
     }
+}
 
-    pub fn set_bytes(&self, bytes: usize) -> Result<()> {
-        self.0.try_resize(bytes).map_err(from_datafusion)
-    }
+pub fn size_of_all(arrays: &[ArrayRef]) -> usize {
+    arrays.iter().map(|array| size(array)).sum()
 }
 
 /// The bytes of an array's own entries. Its buffers may be far larger, and shared with other arrays.
@@ -55,22 +130,5 @@ fn size(array: &dyn Array) -> usize {
         other => other
             .primitive_width()
             .map_or_else(|| array.to_data().get_slice_memory_size().unwrap_or(0), |width| width * array.len()),
-    }
-}
-
-pub fn from_datafusion(error: DataFusionError) -> Error {
-    match error.find_root() {
-        DataFusionError::External(inner) if let Some(ours) = inner.downcast_ref::<Error>() => ours.clone(),
-        DataFusionError::ResourcesExhausted(_) => Error::execution(
-            "UNABLE_TO_ACQUIRE_MEMORY",
-            "The query needs more memory than the limit allows. Raise flintframe.memoryLimit, or filter rows and drop columns earlier.",
-        ),
-        DataFusionError::IoError(cause) => Error::execution(
-            "SPILL_FAILED",
-            format!(
-                "A temporary file could not be used: {cause}. Point spark.local.dir at a writable folder with free space."
-            ),
-        ),
-        _ => Error::internal(error),
     }
 }

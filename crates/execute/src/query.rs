@@ -1,23 +1,21 @@
 //! The entry points: an executor for a session, and a query for each action.
 
-use std::path::PathBuf;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, OnceLock};
 
 use arrow::array::RecordBatch;
-use datafusion_execution::TaskContext;
-use datafusion_execution::memory_pool::FairSpillPool;
-use datafusion_execution::runtime_env::RuntimeEnvBuilder;
-use flintframe_formats::Sink;
+use flintframe_formats::{Activity, Sink};
 use flintframe_logical::{Estimator, Plan, explain, fingerprint, optimize};
-use flintframe_plan::{Error, Result};
+use flintframe_plan::Result;
 use futures::TryStreamExt;
 use futures::stream::BoxStream;
 use hashbrown::HashMap;
 use parking_lot::Mutex;
 
 use crate::flow::{Flow, Needs};
-use crate::memory::from_datafusion;
+use crate::memory::Pool;
+use crate::operator::Profile;
 
 pub struct ExecutorOptions {
     pub threads: usize,
@@ -29,24 +27,26 @@ pub struct ExecutorOptions {
 #[derive(Clone)]
 pub struct Executor {
     threads: usize,
-    context: Arc<TaskContext>,
+    pub(crate) pool: Arc<Pool>,
+    pub(crate) spill_dir: Arc<Path>,
 }
 
 /// Tells a query to stop. Its threads look after each batch.
 #[derive(Clone, Default)]
-pub struct Cancellation(Arc<AtomicBool>);
+pub struct Cancellation(Activity);
 
 /// One action. Its methods must be called inside a tokio runtime.
 #[derive(Clone)]
 pub struct Query(pub(crate) Arc<State>);
 
 pub(crate) struct State {
-    pub threads: usize,
-    pub context: Arc<TaskContext>,
+    pub executor: Executor,
     pub cancellation: Cancellation,
     pub estimator: Mutex<Estimator>,
     /// The latest level of each recursive CTE.
     pub levels: Mutex<HashMap<usize, Vec<RecordBatch>>>,
+    /// Set only by `analyze`.
+    pub profile: OnceLock<Profile>,
     pub morsels: AtomicUsize,
     pub morsels_done: AtomicUsize,
 }
@@ -59,24 +59,20 @@ pub struct Explained {
 
 impl Executor {
     pub fn new(options: ExecutorOptions) -> Result<Self> {
-        let mut runtime = RuntimeEnvBuilder::new();
-        if let Some(limit) = options.memory_limit {
-            runtime = runtime.with_memory_pool(Arc::new(FairSpillPool::new(limit)));
-        }
-        if let Some(folder) = options.spill_dir {
-            runtime = runtime.with_temp_file_path(folder);
-        }
-        let context = TaskContext::default().with_runtime(runtime.build_arc().map_err(from_datafusion)?);
-        Ok(Self { threads: options.threads.max(1), context: Arc::new(context) })
+        Ok(Self {
+            threads: options.threads.max(1),
+            pool: Arc::new(Pool::new(options.memory_limit.unwrap_or(usize::MAX))),
+            spill_dir: options.spill_dir.unwrap_or_else(std::env::temp_dir).into(),
+        })
     }
 
     pub fn query(&self, cancellation: &Cancellation) -> Query {
         Query(Arc::new(State {
-            threads: self.threads,
-            context: self.context.clone(),
+            executor: self.clone(),
             cancellation: cancellation.clone(),
             estimator: Mutex::default(),
             levels: Mutex::default(),
+            profile: OnceLock::new(),
             morsels: AtomicUsize::new(0),
             morsels_done: AtomicUsize::new(0),
         }))
@@ -85,11 +81,16 @@ impl Executor {
 
 impl Cancellation {
     pub fn cancel(&self) {
-        self.0.store(true, Ordering::Relaxed);
+        self.0.cancel();
+    }
+
+    /// What the action's reads of files report to.
+    pub fn activity(&self) -> &Activity {
+        &self.0
     }
 
     pub(crate) fn check(&self) -> Result<()> {
-        if self.0.load(Ordering::Relaxed) { Err(Error::cancelled()) } else { Ok(()) }
+        self.0.check()
     }
 }
 
@@ -146,10 +147,11 @@ impl Query {
     pub fn explain(&self, plan: &Plan, names: &[String]) -> Result<Explained> {
         let mut estimator = self.0.estimator.lock();
         let optimized = optimize(plan, &mut estimator)?;
+        let no_note = |_: &Plan| String::new();
         Ok(Explained {
-            resolved: explain(plan, names, None)?,
-            optimized: explain(&optimized, names, None)?,
-            physical: explain(&optimized, names, Some(&mut estimator))?,
+            resolved: explain(plan, names, None, &no_note)?,
+            optimized: explain(&optimized, names, None, &no_note)?,
+            physical: explain(&optimized, names, Some(&mut estimator), &no_note)?,
         })
     }
 
@@ -169,6 +171,6 @@ impl Query {
     }
 
     pub(crate) fn threads(&self) -> usize {
-        self.0.threads
+        self.0.executor.threads
     }
 }

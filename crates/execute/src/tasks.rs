@@ -2,6 +2,8 @@
 
 use std::collections::VecDeque;
 use std::sync::Arc;
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
 use std::task::Poll;
 
 use arrow::array::RecordBatch;
@@ -13,10 +15,17 @@ use tokio::task::{JoinError, JoinHandle, JoinSet};
 
 use crate::Query;
 use crate::flow::{Stream, chain, runs, with_rows};
-use crate::memory::Held;
+use crate::memory::{Held, size_of_all};
+use crate::operator::Figures;
 
 /// How many batches a stream may compute before its turn to be read comes.
 const BATCHES_AHEAD: usize = 16;
+
+pub enum Holding {
+    All(Vec<RecordBatch>, Held),
+    /// The same streams, from their beginnings.
+    TooMuch(Vec<Stream>),
+}
 
 impl Query {
     /// A stream of the iterator's batches. Between two it lets other queries have the thread, and stops if told to.
@@ -67,7 +76,8 @@ impl Query {
         let mut running = JoinSet::new();
         loop {
             for (number, job) in waiting.by_ref().take(self.threads() - running.len()) {
-                running.spawn(async move { job.await.map(|result| (number, result)) });
+                let job = async move { job.await.map(|result| (number, result)) };
+                running.spawn(Figures::charged(Figures::current(), Box::pin(job)));
             }
             match running.join_next().await.map(|ended| ended.map_err(crashed)?) {
                 Some(Ok((number, result))) => results[number] = Some(result),
@@ -97,6 +107,33 @@ impl Query {
     pub(crate) async fn hold_all(&self, streams: Vec<Stream>) -> Result<(Vec<RecordBatch>, Held)> {
         let (batches, held) = self.hold(streams).await?;
         Ok((batches.into_iter().flatten().collect(), held))
+    }
+
+    /// As `hold_all`, but it gives up at `most_rows`, or when memory runs short.
+    pub(crate) async fn try_hold(&self, streams: Vec<Stream>, most_rows: usize) -> Result<Holding> {
+        let (held, rows) = (self.held(), Arc::new(AtomicUsize::new(0)));
+        let read = |mut stream: Stream| {
+            let (held, rows) = (held.clone(), rows.clone());
+            async move {
+                let mut batches = Vec::new();
+                while rows.load(Relaxed) <= most_rows && !held.is_pressed() {
+                    let Some(batch) = stream.try_next().await? else { return Ok((batches, None)) };
+                    rows.fetch_add(batch.num_rows(), Relaxed);
+                    held.count(size_of_all(batch.columns()));
+                    batches.extend((batch.num_rows() > 0).then_some(batch));
+                }
+                Ok((batches, Some(stream)))
+            }
+        };
+        let begun = self.run_all(streams.into_iter().map(read).collect()).await?;
+        if begun.iter().all(|(_, rest)| rest.is_none()) {
+            return Ok(Holding::All(begun.into_iter().flat_map(|(batches, _)| batches).collect(), held));
+        }
+        let again = |(batches, rest): (Vec<RecordBatch>, Option<Stream>)| {
+            let read = (!batches.is_empty()).then(|| self.paced(held.clone().during(batches.into_iter().map(Ok))));
+            chain(read.into_iter().chain(rest).collect())
+        };
+        Ok(Holding::TooMuch(begun.into_iter().map(again).collect()))
     }
 
     /// One stream of all the rows in order, with the streams after the one being read running ahead.

@@ -209,12 +209,16 @@ impl Estimator {
         }
         let right_rows = self.rows(right)?;
         let is_inner = matches!(join.operator(), Operator::Join { kind: JoinKind::Inner, .. });
-        Ok(right_rows > SMALL_ROWS && self.rows(left)? < right_rows && (is_inner || !left.is_sorted()))
+        let small_rows = if is_inner { SMALL_ROWS } else { SMALL_OUTER_ROWS };
+        Ok(right_rows > small_rows && self.rows(left)? < right_rows && (is_inner || !left.is_sorted()))
     }
 }
 
 /// Work on this many rows is too little for a better plan to matter.
 pub(crate) const SMALL_ROWS: f64 = 1000.0;
+
+/// An outer join or a subquery reads as adding a column to the left side, whose order is worth more work.
+const SMALL_OUTER_ROWS: f64 = 50_000.0;
 
 fn is_broadcast(mut plan: &Plan) -> bool {
     while let Operator::Project { .. } | Operator::Extend { .. } | Operator::Filter { .. } = plan.operator() {

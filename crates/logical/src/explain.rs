@@ -14,7 +14,13 @@ use crate::{AggregateCall, Estimator, JoinKind, Operator, Partitioning, Plan, id
 const DEEPEST_INDENT: usize = 40;
 
 /// One line for each operator. `names` are those of the plan's output. With an estimator, joins show how they will run.
-pub fn explain(plan: &Plan, names: &[String], mut estimator: Option<&mut Estimator>) -> Result<String> {
+/// `note` gives the end of each line.
+pub fn explain(
+    plan: &Plan,
+    names: &[String],
+    mut estimator: Option<&mut Estimator>,
+    note: &dyn Fn(&Plan) -> String,
+) -> Result<String> {
     let mut labels: HashMap<String, &str> = HashMap::new();
     let mut text = String::new();
     let mut pending = vec![(plan, 0)];
@@ -40,7 +46,7 @@ pub fn explain(plan: &Plan, names: &[String], mut estimator: Option<&mut Estimat
         };
         let branch =
             if depth == 0 { String::new() } else { format!("{}+- ", "   ".repeat(depth.min(DEEPEST_INDENT) - 1)) };
-        writeln!(text, "{branch}{line}")?;
+        writeln!(text, "{branch}{line}{}", note(plan))?;
         pending.extend(plan.inputs().iter().rev().map(|input| (input, depth + 1)));
     }
     labels.extend(plan.columns().iter().zip(names).map(|(column, name)| (column.id.to_string(), name.as_str())));
@@ -160,6 +166,9 @@ fn describe(plan: &Plan) -> String {
                 format!("{} from {:?} to {:?} AS {}", call.call, call.frame.start, call.frame.end, call.column.id)
             });
             format!("Window {}, {}, {}", list(calls), list(partition_by), sort_keys(order_by))
+        }
+        Operator::Contenders { keys, first, count } => {
+            format!("TopRowsByGroup {count}, {}, {}", list(keys), sort_keys(std::slice::from_ref(first)))
         }
         Operator::Enumerate { column } => format!("Enumerate {}", column.id),
         Operator::Sort { keys, limit: Some(limit), .. } => format!("TopRows {limit}, {}", sort_keys(keys)),

@@ -92,6 +92,13 @@ pub enum Operator {
         order_by: Vec<SortKey>,
         calls: Vec<WindowCall>,
     },
+    /// May drop a row if `count` distinct values of `first` come before its own among the rows with its keys.
+    /// Only the optimizer makes one, below a window of ranks.
+    Contenders {
+        keys: Vec<Expr>,
+        first: SortKey,
+        count: usize,
+    },
     /// The input's columns, then a long that counts the rows from zero, in order.
     Enumerate {
         column: Column,

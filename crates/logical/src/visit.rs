@@ -117,6 +117,7 @@ impl<'a> Parts<'a> {
                     }
                 }
             }
+            Operator::Contenders { keys, first, .. } => parts.exprs.extend(keys.iter_mut().chain([&mut first.expr])),
             Operator::Sort { keys, .. } | Operator::Repartition { scheme: Partitioning::Range(keys), .. } => {
                 parts.exprs.extend(keys.iter_mut().map(|key| &mut key.expr));
             }

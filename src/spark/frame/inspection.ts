@@ -16,9 +16,12 @@ export interface ShowOptions extends ActionOptions {
   vertical?: boolean | undefined;
 }
 
-const EXPLAIN_MODES = ["simple", "extended", "codegen", "cost", "formatted"] as const;
+const EXPLAIN_MODES = ["simple", "extended", "codegen", "cost", "formatted", "analyze"] as const;
 
-/** What `explain` prints: with `extended` every stage of the plan, with `cost` the last two, else the last. */
+/**
+ * What `explain` prints: with `extended` every stage of the plan, with `cost` the last two, else the last.
+ * `analyze` runs the query, and adds each operator's rows, time and memory.
+ */
 export type ExplainMode = (typeof EXPLAIN_MODES)[number];
 
 /** The methods of a DataFrame that tell what it is. */
@@ -88,6 +91,7 @@ export class Inspection {
   ): Promise<void> {
     const given = extendedOrMode === true ? "extended" : requireString(extendedOrMode || "simple", "extendedOrMode");
     const mode = requireOneOf(given.toLowerCase(), EXPLAIN_MODES, "The mode");
+    if (mode === "analyze") return console.log(`== Physical Plan ==\n${await this.engine.analyze(this.plan, options)}`);
     const { resolved, optimized, physical } = await this.engine.explain(this.plan, options);
     const stages = [
       ["Analyzed Logical Plan", resolved],

@@ -5,14 +5,16 @@ use std::sync::Arc;
 use arrow::array::{ArrayRef, RecordBatch};
 use flintframe_expr::Column;
 use flintframe_expr::layout::BATCH_ROWS;
+use flintframe_formats::Batches;
 use flintframe_logical::Plan;
 use flintframe_plan::Result;
-use futures::TryStreamExt;
 
 use crate::Query;
-use crate::flow::{Flow, Needs, Shape, Stream, filter_all, row_count, slices};
-use crate::keys::{Buckets, Groups};
+use crate::buckets::Bucket;
+use crate::flow::{Flow, Needs, Shape, filter_all};
+use crate::keys::Groups;
 use crate::memory::Held;
+use crate::tasks::Holding;
 
 /// Up to this many rows are left to one thread at the end, and so come out in the input's order.
 const ONE_THREAD_ROWS: usize = 8 * BATCH_ROWS;
@@ -27,37 +29,22 @@ struct Deduplicator {
 }
 
 impl Deduplicator {
-    fn keys(&self, batch: &RecordBatch) -> Vec<ArrayRef> {
-        self.key_places.iter().map(|place| batch.column(*place).clone()).collect()
-    }
-
     fn new_rows(&mut self, batch: &RecordBatch) -> Result<RecordBatch> {
-        let (arrays, rows) = filter_all(batch.columns(), self.seen.first_seen(&self.keys(batch), batch.num_rows())?)?;
+        let keys: Vec<ArrayRef> = self.key_places.iter().map(|place| batch.column(*place).clone()).collect();
+        let (arrays, rows) = filter_all(batch.columns(), self.seen.first_seen(&keys, batch.num_rows())?)?;
         self.held.set_bytes(self.seen.size())?;
         self.shape.batch(arrays, rows)
     }
 
-    async fn thin_out(mut self, mut stream: Stream, held: Held) -> Result<Vec<RecordBatch>> {
-        let mut kept = Vec::new();
-        while let Some(batch) = stream.try_next().await? {
-            let batch = self.new_rows(&batch)?;
-            held.add(batch.columns())?;
-            kept.extend((batch.num_rows() > 0).then_some(batch));
-            if self.seen.count() > MOST_LOCAL_KEYS {
-                self.seen = Groups::default();
-            }
+    fn thin_out(&mut self, batch: &RecordBatch) -> Result<RecordBatch> {
+        if self.seen.count() > MOST_LOCAL_KEYS || self.held.is_pressed() {
+            self.seen = Groups::default();
         }
-        Ok(kept)
+        self.new_rows(batch)
     }
 
-    async fn into_buckets(self, batches: Vec<RecordBatch>) -> Result<Buckets<RecordBatch>> {
-        let mut buckets = Buckets::default();
-        for batch in batches {
-            buckets.add(&self.keys(&batch), batch.columns(), batch.num_rows(), |(arrays, rows)| {
-                self.shape.batch(arrays, rows)
-            })?;
-        }
-        Ok(buckets)
+    fn finish(mut self, batches: impl Iterator<Item = Result<RecordBatch>> + Send + 'static) -> Batches {
+        Box::new(batches.map(move |batch| self.new_rows(&batch?)))
     }
 }
 
@@ -67,40 +54,34 @@ impl Query {
         let filters = needs.filters.iter().filter(|filter| keys.iter().any(|key| filter.is_on(key))).cloned().collect();
         let input = self.start(input, Needs { order: in_order, filters, ..Needs::default() }).await?;
         let (shape, positions) = (input.shape.clone(), input.shape.positions());
-        let key_places: Arc<[usize]> = keys.iter().map(|key| positions[&key.id]).collect();
-        let deduplicator = || Deduplicator {
-            seen: Groups::default(),
-            key_places: key_places.clone(),
-            shape: shape.clone(),
-            held: self.held(),
+        let deduplicator = {
+            let (query, shape) = (self.clone(), shape.clone());
+            let key_places: Arc<[usize]> = keys.iter().map(|key| positions[&key.id]).collect();
+            move || Deduplicator {
+                seen: Groups::default(),
+                key_places: key_places.clone(),
+                shape: shape.clone(),
+                held: query.held(),
+            }
         };
-        if input.streams.len() == 1 {
-            return Ok(input.map(shape.clone(), |_| {
-                let mut deduplicator = deduplicator();
-                move |batch| deduplicator.new_rows(&batch)
-            }));
+        let thinned = Flow::new(shape.clone(), self.share_out(input.streams, in_order)).map(shape.clone(), |_| {
+            let mut deduplicator = deduplicator();
+            move |batch| deduplicator.thin_out(&batch)
+        });
+        match self.try_hold(thinned.streams, ONE_THREAD_ROWS).await? {
+            Holding::All(batches, held) => {
+                Ok(Flow::new(shape, [self.paced(deduplicator().finish(held.during(batches.into_iter().map(Ok))))]))
+            }
+            Holding::TooMuch(streams) => {
+                let keys: Vec<_> = keys.iter().map(Column::expr).collect();
+                let buckets = self.split_into_buckets(Flow::new(shape.clone(), streams), &keys).await?;
+                let finish = move |bucket: Bucket| {
+                    let deduplicator = deduplicator();
+                    let batches = bucket.batches(&deduplicator.shape);
+                    Ok(deduplicator.finish(batches))
+                };
+                Ok(self.finish_buckets(buckets, shape, &needs, finish))
+            }
         }
-        let held = self.held();
-        let jobs = self
-            .share_out(input.streams, in_order)
-            .into_iter()
-            .map(|stream| deduplicator().thin_out(stream, held.clone()))
-            .collect();
-        let thinned: Vec<Vec<RecordBatch>> = self.run_all(jobs).await?;
-        let buckets = if thinned.iter().map(|batches| row_count(batches)).sum::<usize>() <= ONE_THREAD_ROWS {
-            vec![thinned.concat()]
-        } else {
-            Buckets::merge(
-                self.run_all(thinned.into_iter().map(|batches| deduplicator().into_buckets(batches)).collect()).await?,
-            )
-        };
-        let finish = |batches: Vec<RecordBatch>| {
-            let (mut deduplicator, held) = (deduplicator(), held.clone());
-            self.morsel(move || {
-                let rows = slices(deduplicator.shape.concat(&batches)?);
-                Ok(Box::new(held.during(rows.map(move |batch| deduplicator.new_rows(&batch?)))))
-            })
-        };
-        Ok(self.after_buckets(Flow::new(shape.clone(), buckets.into_iter().map(finish)), &needs))
     }
 }

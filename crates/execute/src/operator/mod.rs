@@ -1,6 +1,7 @@
 //! One file for each operator, and the dispatch among them.
 
 mod aggregate;
+mod contenders;
 mod distinct;
 mod expand;
 mod filter;
@@ -8,6 +9,7 @@ mod generate;
 mod join;
 mod limit;
 mod observe;
+mod profile;
 mod project;
 mod recursive;
 mod repartition;
@@ -22,6 +24,7 @@ use flintframe_plan::{Error, Result};
 use futures::FutureExt;
 use futures::future::BoxFuture;
 pub(crate) use join::KeyFilter;
+pub(crate) use profile::{Figures, Profile};
 
 use crate::Query;
 use crate::flow::{Deep, Flow, Needs};
@@ -30,7 +33,7 @@ impl Query {
     /// Starts an optimized plan.
     pub(crate) fn start<'a>(&'a self, plan: &'a Plan, needs: Needs) -> Deep<BoxFuture<'a, Result<Flow>>> {
         let ready = |flow: Result<Flow>| std::future::ready(flow).boxed();
-        Deep::new(match plan.operator() {
+        let start = match plan.operator() {
             Operator::Scan { source, columns, output_count, filters } => {
                 ready(self.scan(source, columns, *output_count, filters, &needs))
             }
@@ -52,12 +55,13 @@ impl Query {
             Operator::Window { partition_by, order_by, calls } => {
                 self.window(plan.input(), partition_by, order_by, calls, needs).boxed()
             }
+            Operator::Contenders { keys, first, count } => self.contenders(plan.input(), keys, first, *count).boxed(),
             Operator::Enumerate { .. } => self.enumerate(plan).boxed(),
             Operator::Sort { limit: None, .. } if !needs.order => {
                 async move { self.start(plan.input(), needs).await }.boxed()
             }
             Operator::Sort { keys, within_partitions, limit } => {
-                self.sort(plan.input(), keys, *within_partitions, *limit).boxed()
+                self.sort(plan.input(), keys, *within_partitions, *limit, needs).boxed()
             }
             Operator::Limit { offset, count } => self.limit(plan.input(), *offset, *count).boxed(),
             Operator::Tail { count } => self.tail(plan.input(), *count).boxed(),
@@ -74,11 +78,12 @@ impl Query {
             Operator::Apply { .. } | Operator::Intersect { .. } | Operator::Except { .. } => {
                 ready(Err(Error::internal("The plan was not optimized")))
             }
-        })
+        };
+        Deep::new(self.measured(plan, start))
     }
 
     /// The flow of an operator that works in buckets, which are no partitions of Spark's.
-    fn after_buckets(&self, flow: Flow, needs: &Needs) -> Flow {
+    pub(crate) fn after_buckets(&self, flow: Flow, needs: &Needs) -> Flow {
         if needs.partitions { flow.regroup(self.threads()) } else { flow }
     }
 }

@@ -35,7 +35,7 @@ impl Query {
             Partitioning::Coalesce => return Ok(self.start(input, needs).await?.regroup(count)),
             Partitioning::RoundRobin => self.split_evenly(self.start(input, Needs::order()).await?, &[], count).await?,
             Partitioning::Range(keys) => {
-                self.split_evenly(self.sort(input, keys, false, None).await?, keys, count).await?
+                self.split_evenly(self.sort(input, keys, false, None, Needs::order()).await?, keys, count).await?
             }
             Partitioning::ByValue(value) => self.split_by_value(input, value, count).await?,
         };

@@ -12,7 +12,7 @@ use flintframe_logical::Partitions;
 use flintframe_plan::Result;
 
 use crate::Query;
-use crate::flow::{Flow, Needs, Shape, Stream, chain, slices};
+use crate::flow::{Flow, Needs, Shape, Stream, batches_of, chain, slices};
 use crate::plain::to_views;
 
 /// Spark's `maxPartitionBytes` and `openCostInBytes`, by which it packs files into partitions.
@@ -36,10 +36,11 @@ impl Query {
             .iter()
             .filter_map(|filter| columns.iter().find_map(|(_, column)| filter.condition_on(column)));
         let filters = filters.iter().cloned().chain(from_joins).collect();
-        let morsels =
-            source.scan(&ScanRequest { columns: columns.to_vec(), output_count, filters, threads: self.threads() })?;
+        let request = ScanRequest { columns: columns.to_vec(), output_count, filters, threads: self.threads() };
+        let activity = self.0.cancellation.activity();
+        let morsels = activity.enter(|| source.scan(&request))?;
         let shape = shape_of(&columns[..output_count]);
-        let open = |morsel: Morsel| self.morsel(morsel.open);
+        let open = |morsel: Morsel| self.morsel(activity.metered(morsel).open);
         if !needs.partitions {
             return Ok(Flow::new(shape, morsels.into_iter().map(open)));
         }
@@ -60,11 +61,10 @@ impl Query {
     }
 
     /// A stream that opens its batches when it is first read, and counts towards the query's progress.
-    pub(super) fn morsel(&self, open: impl FnOnce() -> Result<Batches> + Send + 'static) -> Stream {
+    pub(crate) fn morsel(&self, open: impl FnOnce() -> Result<Batches> + Send + 'static) -> Stream {
         self.0.morsels.fetch_add(1, Ordering::Relaxed);
         let state = self.0.clone();
-        let batches = std::iter::once_with(open)
-            .flat_map(|opened| opened.unwrap_or_else(|error| Box::new(std::iter::once(Err(error)))));
+        let batches = batches_of(std::iter::once_with(open), Ok);
         let done =
             std::iter::once_with(move || state.morsels_done.fetch_add(1, Ordering::Relaxed)).filter_map(|_| None);
         self.paced(batches.chain(done))

@@ -6,6 +6,7 @@ mod join_order;
 mod limits;
 mod normalize;
 mod prune;
+mod share;
 mod simplify;
 
 use flintframe_plan::Result;
@@ -18,6 +19,7 @@ pub fn optimize(plan: &Plan, estimator: &mut Estimator) -> Result<Plan> {
     let output = plan.columns();
     let mut plan = normalize::normalize(plan)?;
     plan = filters::push_down(&plan, Vec::new())?;
+    plan = share::share(&plan, estimator)?;
     plan = join_order::reorder(&plan, estimator)?;
     plan = limits::push_down(&plan)?;
     Ok(prune::prune(&plan, id_set(output))?.select(output))

@@ -17,8 +17,8 @@ use futures::TryStreamExt;
 pub(super) use table::{Aggregation, Table, is_true, only_where};
 
 use crate::Query;
+use crate::buckets::{Bucket, Buckets};
 use crate::flow::{Flow, Needs, Shape, Stream, slices, with_rows};
-use crate::keys::{Buckets, Piece};
 use crate::memory::Held;
 
 const MOST_LOCAL_GROUPS: usize = 160 << 10;
@@ -27,19 +27,15 @@ const LEAST_REDUCTION: usize = 2;
 /// Up to this many groups in all are merged by one thread.
 const ONE_THREAD_GROUPS: usize = 4 * BATCH_ROWS;
 
-enum Partial {
-    Rows(Piece),
-    States(Piece),
-}
+/// The kinds of piece in a bucket.
+const ROWS: u8 = 0;
+const STATES: u8 = 1;
 
 /// One thread's share of the work.
 struct Worker {
     aggregation: Arc<Aggregation>,
     table: Table,
-    /// Set once anything has gone to the buckets.
-    buckets: Option<Buckets<Partial>>,
-    /// Whether there is no other worker, so that a `DISTINCT` can be finished here.
-    alone: bool,
+    buckets: Buckets,
     held: Held,
 }
 
@@ -69,23 +65,22 @@ impl Query {
         } else {
             self.share_out(input.streams, in_order)
         };
-        let (alone, held) = (streams.len() == 1, self.held());
+        let alone = streams.len() == 1;
         let work = |(number, stream)| {
             let worker = Worker {
                 aggregation: aggregation.clone(),
                 table: Table::new(&aggregation),
-                buckets: None,
-                alone,
-                held: held.clone(),
+                buckets: self.buckets((0..keys.len()).collect()),
+                held: self.held(),
             };
-            worker.consume(stream, Partition::new(number), self.held())
+            worker.consume(stream, Partition::new(number), alone)
         };
         let mut workers = self.run_all(streams.into_iter().enumerate().map(work).collect()).await?;
         let shape = Shape::new(plan.columns());
         let fits_one_thread = alone
             || keys.is_empty()
             || workers.iter().map(|worker| worker.table.group_count()).sum::<usize>() <= ONE_THREAD_GROUPS;
-        if fits_one_thread && workers.iter().all(|worker| worker.buckets.is_none()) {
+        if fits_one_thread && workers.iter().all(|worker| worker.buckets.is_empty()) {
             let mut table = workers.remove(0).table;
             for mut worker in workers.into_iter().filter(|worker| worker.table.group_count() > 0) {
                 let (state, rows) = worker.table.take_state()?;
@@ -93,21 +88,21 @@ impl Query {
             }
             return Ok(Flow::new(shape.clone(), [self.paced(output(table, &shape)?)]));
         }
-        let flush = |mut worker: Worker| async move { worker.flush().map(|()| worker.buckets.unwrap_or_default()) };
-        let buckets = Buckets::merge(self.run_all(workers.into_iter().map(flush).collect()).await?);
-        let finish = |partials: Vec<Partial>| {
-            let (mut table, shape, held) = (Table::new(&aggregation), shape.clone(), held.clone());
-            self.morsel(move || {
-                for partial in partials {
-                    match partial {
-                        Partial::Rows((arrays, rows)) => table.update(&arrays, rows)?,
-                        Partial::States((arrays, rows)) => table.merge(&arrays, rows)?,
-                    }
+        let flush = |mut worker: Worker| async move { worker.flush().and_then(|()| worker.buckets.finish()) };
+        let buckets = Bucket::merge(self.run_all(workers.into_iter().map(flush).collect()).await?);
+        let (query, output_shape) = (self.clone(), shape.clone());
+        let finish = move |bucket: Bucket| {
+            let (mut table, held) = (Table::new(&aggregation), query.held());
+            for piece in bucket.pieces() {
+                match piece? {
+                    (ROWS, (arrays, rows)) => table.update(&arrays, rows)?,
+                    (_, (arrays, rows)) => table.merge(&arrays, rows)?,
                 }
-                Ok(Box::new(held.during(output(table, &shape)?)))
-            })
+                held.set_bytes(table.size())?;
+            }
+            Ok(Box::new(held.during(output(table, &output_shape)?)) as Batches)
         };
-        Ok(self.after_buckets(Flow::new(shape.clone(), buckets.into_iter().map(finish)), &needs))
+        Ok(self.finish_buckets(buckets, shape, &needs, finish))
     }
 }
 
@@ -120,21 +115,22 @@ fn output(table: Table, shape: &Shape) -> Result<Batches> {
 }
 
 impl Worker {
-    async fn consume(mut self, stream: Stream, partition: Partition, table_memory: Held) -> Result<Self> {
+    /// A worker that is `alone` has no other table to merge with, so it can finish a `DISTINCT` itself.
+    async fn consume(mut self, stream: Stream, partition: Partition, alone: bool) -> Result<Self> {
         let mut stream = with_rows(stream);
-        let can_merge = self.aggregation.can_merge();
-        let mut aggregating = can_merge || self.alone;
+        let can_flush = self.aggregation.can_merge() && self.aggregation.key_count > 0;
+        let mut aggregating = self.aggregation.can_merge() || alone;
         let mut rows_in_table = 0;
         while let Some(batch) = stream.try_next().await? {
             let input = self.aggregation.program.run_in(&batch, &partition)?;
             if !aggregating {
-                self.send((input, batch.num_rows()), Partial::Rows)?;
+                self.buckets.add(ROWS, (input, batch.num_rows()))?;
                 continue;
             }
             self.table.update(&input, batch.num_rows())?;
-            table_memory.set_bytes(self.table.size())?;
+            self.held.set_bytes(self.table.size())?;
             rows_in_table += batch.num_rows();
-            if can_merge && self.table.group_count() > MOST_LOCAL_GROUPS {
+            if can_flush && (self.table.group_count() > MOST_LOCAL_GROUPS || self.held.is_pressed()) {
                 aggregating = std::mem::take(&mut rows_in_table) >= LEAST_REDUCTION * self.table.group_count();
                 self.flush()?;
             }
@@ -146,14 +142,7 @@ impl Worker {
         if self.table.group_count() == 0 {
             return Ok(());
         }
-        let state = self.table.take_state()?;
-        self.send(state, Partial::States)
-    }
-
-    fn send(&mut self, (arrays, rows): Piece, wrap: fn(Piece) -> Partial) -> Result<()> {
-        self.held.add(&arrays)?;
-        self.buckets
-            .get_or_insert_default()
-            .add(&arrays[..self.aggregation.key_count], &arrays, rows, |piece| Ok(wrap(piece)))
+        self.held.clear();
+        self.buckets.add(STATES, self.table.take_state()?)
     }
 }

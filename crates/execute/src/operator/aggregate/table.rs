@@ -8,8 +8,8 @@ use flintframe_expr::{Accumulator, AggregateFunction, Column, Expr};
 use flintframe_logical::{AggregateCall, aggregate_function};
 use flintframe_plan::Result;
 
-use crate::flow::{Shape, filter_all};
-use crate::keys::{Groups, Piece};
+use crate::flow::{Piece, Shape, filter_all};
+use crate::keys::Groups;
 use crate::program::Program;
 
 /// What every table of one aggregation shares.

@@ -5,11 +5,13 @@ mod index;
 mod key_filter;
 mod matcher;
 mod pairing;
+mod spilling;
 
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 
+use arrow::array::RecordBatch;
 use arrow::buffer::BooleanBuffer;
 use flintframe_expr::{Comparison, Expr};
 use flintframe_logical::{JoinKind, Plan};
@@ -20,9 +22,20 @@ use matcher::Matcher;
 use crate::Query;
 use crate::flow::{Flow, Needs, Shape};
 use crate::memory::Held;
+use crate::tasks::Holding;
 
 /// A streamed side with fewer rows than this is not worth filtering.
 const LEAST_FILTERED_ROWS: f64 = 10_000.0;
+
+/// What is known of a join before any row is read.
+#[derive(Clone)]
+struct Sides {
+    kind: JoinKind,
+    condition: Expr,
+    holds_left: bool,
+    held: Shape,
+    streamed: Shape,
+}
 
 /// A join whose held side has been read.
 struct Join {
@@ -42,18 +55,21 @@ impl Query {
         // Filters from further up are on one column each, so both sides can be handed them all.
         let mut below = needs.for_input(false);
         let held = self.start(held_plan, Needs { partitions: false, ..below.clone() }).await?;
-        let (batches, memory) = self.hold_all(held.streams).await?;
-        let rows = held.shape.concat(&batches)?;
-        drop(batches);
-        let streamed = Shape::new(streamed_plan.columns());
-        let full_condition = match kind {
-            JoinKind::In { test, .. } => Expr::and([condition.clone(), test.clone()]),
-            _ => condition.clone(),
+        let sides = Sides {
+            kind: kind.clone(),
+            condition: condition.clone(),
+            holds_left,
+            held: held.shape,
+            streamed: Shape::new(streamed_plan.columns()),
         };
-        let matcher = Matcher::new(rows, &held.shape, &streamed, &full_condition, &self.0.cancellation)?;
-        memory.add_bytes(matcher.index.size())?;
-        let join =
-            Arc::new(Join { kind: kind.clone(), holds_left, matcher, held: held.shape, streamed, _memory: memory });
+        let (batches, memory) = match sides.bucket_keys() {
+            None => self.hold_all(held.streams).await?,
+            Some(keys) => match self.try_hold(held.streams, usize::MAX).await? {
+                Holding::All(batches, memory) => (batches, memory),
+                Holding::TooMuch(streams) => return self.join_in_buckets(plan, sides, keys, streams, &needs).await,
+            },
+        };
+        let join = self.index_held_side(&sides, batches, memory)?;
         let input = if join.keeps_unmatched(!holds_left) {
             self.start(streamed_plan, below).await?
         } else if join.matcher.held.num_rows() == 0 {
@@ -62,14 +78,31 @@ impl Query {
             below.filters.extend(self.key_filters(&join.matcher, streamed_plan)?);
             self.start(streamed_plan, below).await?
         };
-        match kind {
-            JoinKind::Semi | JoinKind::Anti | JoinKind::Exists(_) if holds_left => {
-                self.mark_held_rows(join, input, &needs).await
+        self.stream_past(join, condition, input, &needs).await
+    }
+
+    fn index_held_side(&self, sides: &Sides, batches: Vec<RecordBatch>, memory: Held) -> Result<Arc<Join>> {
+        let Sides { kind, condition, holds_left, held, streamed } = sides.clone();
+        let rows = held.concat(&batches)?;
+        drop(batches);
+        let full_condition = match &kind {
+            JoinKind::In { test, .. } => Expr::and([condition, test.clone()]),
+            _ => condition,
+        };
+        let matcher = Matcher::new(rows, &held, &streamed, &full_condition, &self.0.cancellation)?;
+        memory.add_bytes(matcher.index.size())?;
+        Ok(Arc::new(Join { kind, holds_left, matcher, held, streamed, _memory: memory }))
+    }
+
+    async fn stream_past(&self, join: Arc<Join>, condition: &Expr, input: Flow, needs: &Needs) -> Result<Flow> {
+        match join.kind {
+            JoinKind::Semi | JoinKind::Anti | JoinKind::Exists(_) if join.holds_left => {
+                self.mark_held_rows(join, input, needs).await
             }
             JoinKind::Semi | JoinKind::Anti | JoinKind::Exists(_) | JoinKind::In { .. } => {
-                self.mark_streamed_rows(join, condition, input, &needs)
+                self.mark_streamed_rows(join, condition, input, needs)
             }
-            _ => Ok(self.pair_rows(join, input, &needs)),
+            _ => Ok(self.pair_rows(join, input, needs)),
         }
     }
 

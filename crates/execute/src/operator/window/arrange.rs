@@ -2,14 +2,13 @@
 
 use std::ops::Range;
 
-use arrow::array::{Array, ArrayRef, AsArray, UInt32Array};
-use arrow::datatypes::Float64Type;
+use arrow::array::{Array, ArrayRef, UInt32Array};
 use arrow::row::{RowConverter, SortField};
 use flintframe_expr::order::{KeyEncoder, SortKey};
 use flintframe_plan::Result;
 
-use crate::keys::{Groups, order_by_target, whole_numbers};
-use crate::operator::sort::sortable;
+use crate::keys::{Groups, order_by_target};
+use crate::operator::sort::{ordered_codes, sortable};
 
 /// Where, among the sorted rows, the partitions and the runs of tying rows begin.
 pub struct Arrangement {
@@ -61,6 +60,7 @@ pub fn arrange(
     let mut arrangement = Arrangement { bounds, starts_run: vec![false; rows] };
     let keys = keys.iter().map(sortable).collect::<Result<Vec<_>>>()?;
     if let [key] = &keys[..]
+        && key.null_count() == 0
         && let Some(codes) = ordered_codes(key, order_by[0].descending)
     {
         sort_each(&mut order, &mut arrangement, |row| codes[row]);
@@ -73,24 +73,6 @@ pub fn arrange(
         sort_each(&mut order, &mut arrangement, |row| encoded.row(row).data());
     }
     Ok((order.into(), arrangement))
-}
-
-/// Whole numbers in the key's order, where it is a number with no nulls.
-fn ordered_codes(key: &ArrayRef, descending: bool) -> Option<Vec<i64>> {
-    let flip = if descending { -1 } else { 0 };
-    if key.null_count() > 0 {
-        return None;
-    }
-    Some(match key.as_primitive_opt::<Float64Type>() {
-        // The bits of a negative double grow as it falls, so all but its sign are inverted.
-        Some(doubles) => doubles
-            .values()
-            .iter()
-            .map(|value| value.to_bits() as i64)
-            .map(|bits| bits ^ (bits >> 63 & i64::MAX) ^ flip)
-            .collect(),
-        None => whole_numbers(key)?.iter().map(|value| value ^ flip).collect(),
-    })
 }
 
 fn sort_each<K: Ord + Copy>(order: &mut [u32], arrangement: &mut Arrangement, key: impl Fn(usize) -> K) {

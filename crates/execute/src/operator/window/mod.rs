@@ -14,13 +14,15 @@ use arrow::array::{ArrayRef, RecordBatch};
 use flintframe_expr::layout::BATCH_ROWS;
 use flintframe_expr::order::SortKey;
 use flintframe_expr::{Expr, ExprKind, WindowFunction};
+use flintframe_formats::Batches;
 use flintframe_logical::{Plan, WindowCall};
 use flintframe_plan::{Error, Result};
 use frames::Frames;
 
-use crate::flow::{Flow, Needs, Shape, row_count, runs, slices, take_all};
-use crate::keys::Buckets;
+use crate::buckets::Bucket;
+use crate::flow::{Flow, Needs, Shape, slices, take_all};
 use crate::program::Program;
+use crate::tasks::Holding;
 use crate::{Cancellation, Query};
 
 /// Up to this many rows make one bucket, and so come out sorted by partition.
@@ -52,51 +54,42 @@ impl Query {
         needs: Needs,
     ) -> Result<Flow> {
         let input = self.start(input, Needs::order()).await?;
-        let (batches, held) = self.hold_all(input.streams).await?;
         let columns: Vec<_> =
             input.shape.columns.iter().chain(calls.iter().map(|call| &call.column)).cloned().collect();
         let window = Arc::new(Window {
             partition_keys: Program::new(&input.shape, partition_by.to_vec())?,
-            input: input.shape,
+            input: input.shape.clone(),
             output: Shape::new(&columns),
             order_by: order_by.to_vec(),
             calls: calls.to_vec(),
             cancellation: self.0.cancellation.clone(),
         });
-        let one_bucket = row_count(&batches) <= ONE_BUCKET_ROWS
-            || partition_by.is_empty()
-            || partition_by.iter().any(Expr::is_volatile);
-        let buckets = if one_bucket {
-            vec![batches]
+        let shape = window.output.clone();
+        let holding = if partition_by.is_empty() || partition_by.iter().any(Expr::is_volatile) {
+            let (batches, held) = self.hold_all(input.streams).await?;
+            Holding::All(batches, held)
         } else {
-            Buckets::merge(
-                self.run_all(
-                    runs(batches, self.threads()).into_iter().map(|run| window.clone().into_buckets(run)).collect(),
-                )
-                .await?,
-            )
+            self.try_hold(input.streams, ONE_BUCKET_ROWS).await?
         };
-        let compute = |batches: Vec<RecordBatch>| {
-            let (window, held) = (window.clone(), held.clone());
-            self.morsel(move || Ok(Box::new(held.during(slices(window.compute(batches, one_bucket)?)))))
-        };
-        let streams = buckets.into_iter().filter(|batches| !batches.is_empty()).map(compute);
-        Ok(self.after_buckets(Flow::new(window.output.clone(), streams), &needs))
+        match holding {
+            Holding::All(batches, _) if batches.is_empty() => Ok(Flow::new(shape, [])),
+            Holding::All(batches, held) => {
+                let compute = move || Ok(Box::new(held.during(slices(window.compute(batches, true)?))) as Batches);
+                Ok(Flow::new(shape, [self.morsel(compute)]))
+            }
+            Holding::TooMuch(streams) => {
+                let buckets = self.split_into_buckets(Flow::new(input.shape, streams), partition_by).await?;
+                let query = self.clone();
+                Ok(self.finish_buckets(buckets, shape, &needs, move |bucket: Bucket| {
+                    let (batches, held) = bucket.load(&window.input, &query)?;
+                    Ok(Box::new(held.during(slices(window.compute(batches, false)?))) as Batches)
+                }))
+            }
+        }
     }
 }
 
 impl Window {
-    async fn into_buckets(self: Arc<Self>, batches: Vec<RecordBatch>) -> Result<Buckets<RecordBatch>> {
-        let mut buckets = Buckets::default();
-        for batch in batches {
-            self.cancellation.check()?;
-            buckets.add(&self.partition_keys.run(&batch)?, batch.columns(), batch.num_rows(), |(arrays, rows)| {
-                self.input.batch(arrays, rows)
-            })?;
-        }
-        Ok(buckets)
-    }
-
     fn compute(&self, batches: Vec<RecordBatch>, sort_partitions: bool) -> Result<RecordBatch> {
         let batch = self.input.concat(&batches)?;
         drop(batches);
