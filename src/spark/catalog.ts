@@ -18,7 +18,7 @@ import { type DataType, typeSpec } from "./types/data-type.js";
 
 type Optional<T> = T | null | undefined;
 type TableRow = Omit<CatalogTable, "namespace"> & { database: string | null };
-type FunctionRow = Pick<CatalogFunction, "name" | "description">;
+type FunctionRow = Pick<CatalogFunction, "name" | "description"> & { database: string | null };
 
 function optional(value: unknown, name: string): string | undefined {
   return value == null ? undefined : requireString(value, name);
@@ -39,8 +39,10 @@ function toTable({ name, catalog, database, ...rest }: TableRow): CatalogTable {
   return { name, catalog, namespace: database === null ? [] : [database], ...rest };
 }
 
-function toFunction({ name, description }: FunctionRow): CatalogFunction {
-  return { name, catalog: null, namespace: null, description, className: null, isTemporary: true };
+function toFunction({ name, database, description }: FunctionRow): CatalogFunction {
+  const isTemporary = database === null;
+  const place = isTemporary ? { catalog: null, namespace: null } : { catalog: "spark_catalog", namespace: [database] };
+  return { name, ...place, description, className: null, isTemporary };
 }
 
 async function exists(lookup: Promise<unknown>, missing: string): Promise<boolean> {
@@ -246,7 +248,7 @@ export class Catalog {
     await this.#onTable("REPAIR TABLE", tableName);
   }
 
-  /** The built-in functions, or those whose names match a pattern such as `date_*`. */
+  /** The functions of a database and those that are built in or temporary, or those whose names match a pattern such as `date_*`. */
   async listFunctions(dbName?: Optional<string>, pattern?: Optional<string>): Promise<CatalogFunction[]> {
     const call = { database: optional(dbName, "dbName"), pattern: optional(pattern, "pattern") };
     return (await this.#call<FunctionRow>({ method: "listFunctions", ...call })).map(toFunction);

@@ -16,6 +16,6 @@ mod string;
 mod window;
 
 pub use call::*;
-pub use collection::{extract, find_field, make_array, make_struct, struct_field, update_field};
+pub use collection::{extract, find_field, make_array, make_struct, sorted_maps, struct_field, update_field};
 pub use math::{sample_condition, sample_copies};
 pub use registry::*;

@@ -150,6 +150,29 @@ pub enum SqlCommand {
         partition: PartitionSpec,
     },
 
+    /// `FROM … INSERT … INSERT …`.
+    Inserts(Vec<SqlCommand>),
+
+    CreateFunction(FunctionDefinition),
+    DropFunction {
+        name: ObjectName,
+        temporary: bool,
+        if_exists: bool,
+    },
+    /// `EXECUTE IMMEDIATE`. An argument that is an `Alias` or a variable fills the marker of its name.
+    Execute {
+        text: Expr,
+        into: Vec<ObjectName>,
+        arguments: Vec<Expr>,
+    },
+    Script(crate::Block),
+
+    /// What the clauses give is added to the database, or replaces what it has.
+    AlterDatabase {
+        name: ObjectName,
+        storage: Storage,
+        unset: Vec<String>,
+    },
     CreateDatabase {
         name: ObjectName,
         if_not_exists: bool,
@@ -264,6 +287,27 @@ pub struct ColumnDefinition {
     pub default: Option<Expr>,
 }
 
+/// A function that is written in SQL.
+#[derive(Clone, Debug)]
+pub struct FunctionDefinition {
+    pub name: ObjectName,
+    pub temporary: bool,
+    pub if_exists: IfExists,
+    pub parameters: Vec<ColumnDefinition>,
+    /// The one value, or the table's columns. With none, they are those of the body.
+    pub returns: Option<Vec<Field>>,
+    pub comment: Option<String>,
+    pub body: FunctionBody,
+    /// The parameters and the body as they were written.
+    pub text: String,
+}
+
+#[derive(Clone, Debug)]
+pub enum FunctionBody {
+    Value(Expr),
+    Table(Relation),
+}
+
 /// The clauses that say how and where rows are kept.
 #[derive(Clone, Debug, Default)]
 pub struct Storage {
@@ -271,6 +315,9 @@ pub struct Storage {
     pub location: Option<String>,
     pub options: Options,
     pub partition_by: Vec<String>,
+    /// These two only tune how a cluster reads the table, and are merely reported back.
+    pub bucket_by: Vec<String>,
+    pub cluster_by: Vec<String>,
     pub comment: Option<String>,
     pub properties: Options,
 }

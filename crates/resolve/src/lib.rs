@@ -6,6 +6,7 @@ mod command;
 mod context;
 mod errors;
 mod expression;
+mod identifier;
 mod relation;
 mod resolver;
 mod session;

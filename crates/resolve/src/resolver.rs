@@ -36,6 +36,8 @@ pub(crate) struct Resolver<'a> {
     pub current: usize,
     /// How many calls such as `rand()` there have been.
     pub volatile_calls: usize,
+    /// Whether a recursive CTE has been met.
+    pub recurs: bool,
     now: i64,
     operators: usize,
     expressions: usize,
@@ -69,6 +71,7 @@ impl<'a> Resolver<'a> {
             frames: HashMap::new(),
             current: 0,
             volatile_calls: 0,
+            recurs: false,
             now: SystemTime::now().duration_since(UNIX_EPOCH).map_or(0, |since| since.as_micros() as i64),
             operators: 0,
             expressions: 0,
@@ -111,15 +114,18 @@ impl<'a> Resolver<'a> {
         result
     }
 
-    /// Resolves the definition of a view under the settings that it was made with.
-    pub fn with_settings(&mut self, settings: &Settings, relation: &Relation) -> Result<Table> {
+    /// Resolves the definition of a view or a function under the settings that it was made with.
+    pub fn with_settings<T>(&mut self, settings: &Settings, work: impl FnOnce(&mut Resolver<'_>) -> T) -> T {
         let Self { now, operators, expressions, depth, .. } = *self;
         let context = Context { settings, ..self.context };
         let surroundings = self.surroundings.clone();
         let mut inner = Resolver { surroundings, now, operators, expressions, depth, ..Resolver::new(&context) };
-        let table = inner.relation(relation);
-        (self.operators, self.expressions) = (inner.operators, inner.expressions);
-        table
+        std::mem::swap(&mut inner.outer, &mut self.outer);
+        let result = work(&mut inner);
+        (self.operators, self.expressions, self.outer) = (inner.operators, inner.expressions, inner.outer);
+        self.recurs |= inner.recurs;
+        self.volatile_calls += inner.volatile_calls;
+        result
     }
 
     pub fn count_expression(&mut self) -> Result<()> {

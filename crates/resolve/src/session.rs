@@ -12,7 +12,7 @@ pub struct Session {
     /// The settings that the session was built with, which `RESET` and siblings start from.
     initial: Arc<Settings>,
     settings: Mutex<Arc<Settings>>,
-    /// Only its temporary views, variables and current database count.
+    /// Only its temporary views and functions, variables and current database count.
     own: Mutex<Catalog>,
     /// Only its global views and databases count. Locked before `own`.
     shared: Arc<Mutex<Catalog>>,
@@ -82,6 +82,7 @@ impl Session {
         let result = change(&mut next)?;
         (shared.global, shared.databases) = (next.global, next.databases);
         (own.temporary, own.variables, own.current_database) = (next.temporary, next.variables, next.current_database);
+        own.routines = next.routines;
         Ok(result)
     }
 

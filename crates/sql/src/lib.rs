@@ -17,12 +17,30 @@ mod types;
 
 use flintframe_plan::{DataType, Expr, Parameters, Result, Settings, Statement};
 pub use keywords::keywords;
-use parser::parse;
+use parser::{parse, parse_with};
 use substitute::substitute;
 
+/// Gives the text that the argument of an `IDENTIFIER(…)` evaluates to.
+pub type Evaluate<'a> = &'a dyn Fn(&Expr) -> Result<String>;
+
 /// A query or a command. The values of its markers become nodes of the plan, and are never read as SQL.
-pub fn parse_statement(text: &str, parameters: &Parameters, settings: &Settings) -> Result<Statement> {
-    parse(&substitute(text, settings), parameters, settings, |parser| parser.whole_statement())
+pub fn parse_statement(
+    text: &str,
+    parameters: &Parameters,
+    settings: &Settings,
+    evaluate: Evaluate<'_>,
+) -> Result<Statement> {
+    parse_with(&substitute(text, settings), parameters, settings, Some(evaluate), |parser| parser.whole_statement())
+}
+
+/// As `parse_statement`, for one statement of a script.
+pub fn parse_step(
+    text: &str,
+    parameters: &Parameters,
+    settings: &Settings,
+    evaluate: Evaluate<'_>,
+) -> Result<Statement> {
+    parse_with(text, parameters, settings, Some(evaluate), |parser| parser.script_statement())
 }
 
 /// An expression with an optional alias, as `selectExpr` takes it.

@@ -25,6 +25,9 @@ impl Parser<'_> {
         match self.peek(ahead) {
             "GROUP" | "ORDER" | "SORT" | "CLUSTER" | "DISTRIBUTE" => next == "BY",
             "LATERAL" => next == "VIEW",
+            "INSERT" => is_among(next, "INTO OVERWRITE"),
+            // It ends the query of a script's `FOR` loop.
+            "DO" => !self.labels.is_empty() && !self.ends_item(ahead + 1) && next != "FROM",
             "WINDOW" => self.is_name(ahead + 1) && self.peek(ahead + 2) == "AS",
             "FROM" if next == "FROM" && self.is_name(ahead + 2) => false,
             "FROM" | "UNION" | "EXCEPT" | "MINUS" | "INTERSECT" => !self.ends_item(ahead + 1),
@@ -117,6 +120,7 @@ impl Parser<'_> {
             "UNPIVOT" => is_among(self.peek(1), "( INCLUDE EXCLUDE"),
             "SELECT" | "INSERT" => !self.ends_item(1),
             "ASOF" => self.peek(1) == "JOIN",
+            "EXACT" | "APPROX" => self.peek(1) == "NEAREST",
             word => is_among(word, JOINING_WORDS) || self.starts_clause(0),
         };
         if self.is_name(0) && !is_keyword { self.declared_name().map(Some) } else { Ok(None) }

@@ -1,6 +1,6 @@
 //! Parameter markers and `IDENTIFIER(…)`.
 
-use flintframe_plan::{Error, Expr, ExprKind, Literal, Result, recurse};
+use flintframe_plan::{Error, Expr, ExprKind, Literal, Result};
 
 use crate::parser::{Parser, parse};
 
@@ -42,8 +42,12 @@ impl Parser<'_> {
         let start = self.position;
         self.expect("IDENTIFIER")?;
         let argument = self.parenthesized(Self::expression)?;
-        let mut text = String::new();
-        append_constant(&argument, &mut text).map_err(|error| error.at(Some(&self.origin(start))))?;
+        let text = match (argument.kind(), self.evaluate) {
+            (ExprKind::Literal { value: Literal::String { value } }, _) => Ok(value.clone()),
+            (_, Some(evaluate)) => evaluate(&argument),
+            (_, None) => Err(Error::not_implemented("IDENTIFIER of anything but a string, outside of a statement,")),
+        };
+        let text = text.map_err(|error| error.at(Some(&self.origin(start))))?;
         parse(&text, &Default::default(), self.settings, |parser| {
             let mut parts = vec![parser.plain_name()?];
             while parser.eat(".") {
@@ -52,28 +56,4 @@ impl Parser<'_> {
             Ok(parts)
         })
     }
-}
-
-fn append_constant(expr: &Expr, text: &mut String) -> Result<()> {
-    match expr.kind() {
-        ExprKind::Literal { value: Literal::String { value } } => text.push_str(value),
-        ExprKind::Literal { value } => {
-            let class = match value {
-                Literal::Null => "NOT_A_CONSTANT_STRING.NULL",
-                _ => "NOT_A_CONSTANT_STRING.WRONG_TYPE",
-            };
-            return Err(Error::analysis(class, "IDENTIFIER takes a string that is not null."));
-        }
-        ExprKind::Call(call) if call.name == "||" || call.name.eq_ignore_ascii_case("concat") => {
-            for argument in &call.args {
-                recurse(|| append_constant(argument, text))?;
-            }
-        }
-        _ => {
-            return Err(Error::not_implemented(
-                "IDENTIFIER of anything but strings, parameters and their concatenation",
-            ));
-        }
-    }
-    Ok(())
 }

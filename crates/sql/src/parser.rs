@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use flintframe_plan::{Error, Expr, Origin, Parameters, Result, Settings, recurse};
 
+use crate::Evaluate;
 use crate::lexer::{Kind, Token, is_among, tokenize};
 
 /// How deep parentheses, calls, subqueries and prefix operators may nest. A chain such as `a + b + c` is not nested.
@@ -22,6 +23,9 @@ pub struct Parser<'a> {
     pub positional: &'a [Expr],
     /// How many `?` markers have been read.
     pub positional_markers: usize,
+    pub evaluate: Option<Evaluate<'a>>,
+    /// The labels of the blocks and loops of a script that are open, each with whether it is a loop's.
+    pub labels: Vec<(String, bool)>,
     depth: usize,
 }
 
@@ -30,6 +34,16 @@ pub fn parse<T>(
     text: &str,
     parameters: &Parameters,
     settings: &Settings,
+    rule: fn(&mut Parser<'_>) -> Result<T>,
+) -> Result<T> {
+    parse_with(text, parameters, settings, None, rule)
+}
+
+pub fn parse_with<T>(
+    text: &str,
+    parameters: &Parameters,
+    settings: &Settings,
+    evaluate: Option<Evaluate<'_>>,
     rule: fn(&mut Parser<'_>) -> Result<T>,
 ) -> Result<T> {
     let (source, upper) = (Arc::from(text), text.to_ascii_uppercase());
@@ -43,6 +57,8 @@ pub fn parse<T>(
         named,
         positional: &parameters.positional,
         positional_markers: 0,
+        evaluate,
+        labels: Vec::new(),
         depth: 0,
     };
     let result = rule(&mut parser)?;

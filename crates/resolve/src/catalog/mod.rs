@@ -2,7 +2,9 @@
 
 mod cache;
 mod edit;
+mod routine;
 mod table;
+mod variable;
 mod view;
 
 use std::collections::{BTreeMap, BTreeSet};
@@ -12,10 +14,11 @@ use std::sync::atomic::{AtomicU32, Ordering};
 pub use cache::FrameCache;
 pub(crate) use cache::reads;
 pub(crate) use edit::*;
-use flintframe_expr::Expr;
 use flintframe_logical::LocalTable;
 use flintframe_plan::{Error, Field, FrameId, Relation, RelationKind, Result, Settings, Storage, quote_parts};
+pub(crate) use routine::*;
 pub(crate) use table::*;
+pub(crate) use variable::*;
 pub(crate) use view::*;
 
 use crate::errors::nearest;
@@ -31,11 +34,16 @@ const MAX_VIEW_DEPTH: usize = 100;
 pub struct Catalog {
     pub(crate) temporary: Arc<Names<Arc<View>>>,
     pub(crate) variables: Arc<Names<Variable>>,
+    pub(crate) routines: Arc<Names<Arc<Routine>>>,
     pub(crate) current_database: Arc<str>,
     pub(crate) global: Arc<Names<Arc<View>>>,
     pub(crate) databases: Arc<Names<Database>>,
     /// The views whose definitions are being resolved, from the outermost.
     pub(crate) enclosing: Arc<Vec<Arc<View>>>,
+    /// The functions whose bodies are being resolved, from the outermost.
+    pub(crate) calling: Arc<Vec<String>>,
+    /// The open blocks of a running script, from the outermost.
+    pub(crate) scopes: Arc<Vec<Scope>>,
     /// The temporary views that `narrowed` let go of, which can still be suggested.
     pub(crate) released: Arc<Vec<String>>,
 }
@@ -47,6 +55,7 @@ pub(crate) type Names<T> = BTreeMap<String, T>;
 pub(crate) struct Database {
     pub storage: Storage,
     pub objects: Names<Object>,
+    pub routines: Names<Arc<Routine>>,
 }
 
 #[derive(Clone)]
@@ -96,13 +105,6 @@ impl Object {
     }
 }
 
-/// A session variable. Both expressions are literals of its type.
-#[derive(Clone)]
-pub(crate) struct Variable {
-    pub value: Expr,
-    pub default: Expr,
-}
-
 /// What a table's name stands for: `relation`, resolved with no CTE and no outer query in scope.
 pub struct Entry {
     /// What its columns can be qualified with: `spark_catalog.db.t`, `global_temp.v` or `v`.
@@ -145,9 +147,12 @@ impl Default for Catalog {
         Self {
             temporary: Arc::default(),
             variables: Arc::default(),
+            routines: Arc::default(),
+            calling: Arc::default(),
+            scopes: Arc::default(),
             current_database: DEFAULT_DATABASE.into(),
             global: Arc::default(),
-            databases: Arc::new([(DEFAULT_DATABASE.into(), Database { storage, objects: Names::new() })].into()),
+            databases: Arc::new([(DEFAULT_DATABASE.into(), Database { storage, ..Database::default() })].into()),
             enclosing: Arc::default(),
             released: Arc::default(),
         }
@@ -171,11 +176,6 @@ impl Catalog {
                 Entry { qualifier, relation: view.relation.clone(), catalog, settings: view.settings() }
             }
         }))
-    }
-
-    /// The value of the session variable `x`, `session.x` or `system.session.x`: a constant expression.
-    pub fn variable(&self, parts: &[String], settings: &Settings) -> Option<Expr> {
-        Some(self.variables.get(&fold(session_local(parts)?, settings))?.value.clone())
     }
 
     /// The error for a name that `lookup` does not find, with the nearest names.
@@ -266,6 +266,7 @@ impl Catalog {
             return self;
         }
         let texts = views().filter_map(|view| Some(view.source.as_ref()?.text.as_str()));
+        let texts = texts.chain(self.routines.values().map(|routine| routine.definition.text.as_str()));
         let texts: Vec<_> = texts.chain([text]).map(str::to_lowercase).collect();
         let separates = |character: char| !character.is_alphanumeric() && character != '_';
         let words: BTreeSet<_> = texts.iter().flat_map(|text| text.split(separates)).collect();
@@ -283,7 +284,14 @@ impl Catalog {
 
     /// The names that outlive the session.
     pub(crate) fn without_temporary(&self) -> Self {
-        Self { temporary: Arc::default(), variables: Arc::default(), global: Arc::default(), ..self.clone() }
+        Self {
+            temporary: Arc::default(),
+            variables: Arc::default(),
+            routines: Arc::default(),
+            scopes: Arc::default(),
+            global: Arc::default(),
+            ..self.clone()
+        }
     }
 }
 

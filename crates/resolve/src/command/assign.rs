@@ -3,12 +3,13 @@
 use flintframe_expr::Expr;
 use flintframe_expr::cast::store;
 use flintframe_logical::Operator;
-use flintframe_plan::{ColumnDefinition, DataType, Error, Result, quote};
+use flintframe_plan::{ColumnDefinition, Error, Result, quote};
 
 use super::Job;
 use crate::Resolved;
 use crate::catalog::Table;
 use crate::errors::nearest;
+use crate::resolver::Resolver;
 
 impl Job<'_> {
     /// The rows as the table keeps them. `places` has the table's column for each of the query's, and
@@ -64,21 +65,15 @@ impl Job<'_> {
         names.iter().map(|name| self.place_of(table, name, "INCOMPATIBLE_DATA_FOR_TABLE.EXTRA_COLUMNS")).collect()
     }
 
-    /// Whether matching the fields of structs by place, as `assign` does, also matches them by name.
-    pub(super) fn fields_line_up(&self, from: &DataType, to: &DataType) -> bool {
-        match (from, to) {
-            (DataType::Array { element: from, .. }, DataType::Array { element: to, .. }) => {
-                self.fields_line_up(from, to)
-            }
-            (DataType::Map { key, value, .. }, DataType::Map { key: to_key, value: to_value, .. }) => {
-                self.fields_line_up(key, to_key) && self.fields_line_up(value, to_value)
-            }
-            (DataType::Struct { fields: from }, DataType::Struct { fields: to }) => {
-                from.iter().zip(to.iter()).all(|(from, to)| {
-                    self.settings.same_name(&from.name, &to.name) && self.fields_line_up(&from.data_type, &to.data_type)
-                })
-            }
-            _ => true,
+    /// The query with the fields of its structs in the order of the table's, since `assign` matches them by place.
+    pub(super) fn fields_by_name(&self, table: &Table, query: Resolved, places: &[usize]) -> Result<Resolved> {
+        let (resolver, mut fields, mut columns) = (Resolver::new(&self.context()), query.fields, Vec::new());
+        for ((place, column), field) in places.iter().zip(query.plan.columns()).zip(&mut fields) {
+            let value = column.expr().with_type(field.data_type.clone(), field.nullable);
+            let value = resolver.arrange(value, &table.columns[*place].field.data_type.without_lengths(), false)?;
+            field.data_type = value.data_type().clone();
+            columns.push((value.fresh_column(), value));
         }
+        Ok(Resolved { plan: query.plan.then(Operator::Project { columns }), fields })
     }
 }

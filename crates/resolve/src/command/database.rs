@@ -6,7 +6,7 @@ use flintframe_formats::local_path;
 use flintframe_plan::{Error, Result, Storage, quote};
 
 use super::Job;
-use crate::catalog::{CATALOG_NAME, Catalog, DEFAULT_DATABASE, Database, Names, check_name, global_database};
+use crate::catalog::{CATALOG_NAME, Catalog, DEFAULT_DATABASE, Database, check_name, global_database};
 
 impl Job<'_> {
     pub(super) fn create_database(&self, name: &[String], if_not_exists: bool, storage: &Storage) -> Result<()> {
@@ -21,7 +21,7 @@ impl Job<'_> {
         self.session.change_catalog(|catalog| {
             if !catalog.databases.contains_key(&key) {
                 Arc::make_mut(&mut catalog.databases)
-                    .insert(key, Database { storage: storage.clone(), objects: Names::new() });
+                    .insert(key, Database { storage: storage.clone(), ..Database::default() });
             } else if !if_not_exists {
                 let message = format!("There is a database {} already. Add IF NOT EXISTS to keep it.", quote(&key));
                 return Err(Error::analysis("SCHEMA_ALREADY_EXISTS", message));
@@ -40,9 +40,11 @@ impl Job<'_> {
         }
         let dropped = self.session.change_catalog(|catalog| match catalog.database(&key) {
             Err(_) if if_exists => Ok(None),
-            Ok(database) if !cascade && !database.objects.is_empty() => {
-                let message =
-                    format!("The database {} has tables or views. Add CASCADE to drop them too.", quote(&key));
+            Ok(database) if !(cascade || (database.objects.is_empty() && database.routines.is_empty())) => {
+                let message = format!(
+                    "The database {} has tables, views or functions. Add CASCADE to drop them too.",
+                    quote(&key)
+                );
                 Err(Error::analysis("SCHEMA_NOT_EMPTY", message))
             }
             Ok(_) => Ok(Arc::make_mut(&mut catalog.databases).remove(&key)),
@@ -54,6 +56,19 @@ impl Job<'_> {
             .filter_map(|object| object.relation().frame());
         frames.for_each(|frame| self.session.cache().unpersist(frame));
         Ok(())
+    }
+
+    pub(super) fn alter_database(&self, name: &[String], changes: &Storage, unset: &[String]) -> Result<()> {
+        let key = Catalog::database_key(name, &self.settings);
+        self.session.change_catalog(|catalog| {
+            catalog.database(&key)?;
+            let storage = &mut Arc::make_mut(&mut catalog.databases).entry(key).or_default().storage;
+            storage.location = changes.location.clone().or(storage.location.take());
+            storage.comment = changes.comment.clone().or(storage.comment.take());
+            storage.properties.extend(changes.properties.clone());
+            storage.properties.retain(|key, _| !unset.contains(key));
+            Ok(())
+        })
     }
 
     pub(super) fn use_database(&self, name: &[String]) -> Result<()> {

@@ -6,6 +6,7 @@ use flintframe_plan::{
 };
 
 use super::Job;
+use super::function::routine_rows;
 use super::listing::function_usage;
 use super::report::{Row, redacted, report, row};
 use super::show::default_text;
@@ -115,6 +116,9 @@ impl Job<'_> {
                 report("info_name info_value?", rows)
             }
             Describe::Function { name } => {
+                if let Some(routine) = self.catalog.routine(name, &self.settings) {
+                    return report("function_desc", routine_rows(&routine));
+                }
                 let (name, usage) = function_usage(name)?;
                 report("function_desc", [row![format!("Function: {name}")], row![format!("Usage: {usage}")]])
             }

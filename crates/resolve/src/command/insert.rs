@@ -71,20 +71,11 @@ impl Job<'_> {
             }
             None => (0..table.columns.len()).filter(|place| !is_fixed(place)).collect(),
         };
-        let query = self.resolve(&with_defaults(&insert.query, &table, &places))?;
+        let mut query = self.resolve(&with_defaults(&insert.query, &table, &places))?;
         if insert.by_name {
             places =
                 self.places_by_name(&table, &query.fields.iter().map(|field| field.name.clone()).collect::<Vec<_>>())?;
-            let types = query
-                .fields
-                .iter()
-                .zip(&places)
-                .map(|(field, place)| (&field.data_type, &table.columns[*place].field.data_type));
-            if !types.into_iter().all(|(from, to)| self.fields_line_up(from, to)) {
-                return Err(Error::not_implemented(
-                    "Inserting by name a struct whose fields have other names or another order",
-                ));
-            }
+            query = self.fields_by_name(&table, query, &places)?;
         }
         check_width(insert, &table, &places, query.fields.len())?;
         if let Some(place) = places.iter().find(|place| is_fixed(place)) {

@@ -28,8 +28,11 @@ impl Job<'_> {
     }
 
     pub(super) fn resolve_in(&self, relation: &Relation, catalog: &Catalog) -> Result<Resolved> {
-        let context = Context { settings: &self.settings, catalog, cache: self.session.cache(), runner: self.runner };
-        resolve(&self.with_frames(relation), &context)
+        resolve(&self.with_frames(relation), &Context { catalog, ..self.context() })
+    }
+
+    pub(super) fn context(&self) -> Context<'_> {
+        Context { settings: &self.settings, catalog: &self.catalog, cache: self.session.cache(), runner: self.runner }
     }
 
     /// The rows, under the names of the fields.

@@ -8,10 +8,20 @@ use super::Job;
 use super::report::{Row, matches_pattern, nothing, report, row};
 use super::table::plain_columns;
 use super::write::with_path_option;
-use crate::catalog::{CATALOG_NAME, Catalog, Object, Place, comment_of, fold, global_database};
+use crate::catalog::{CATALOG_NAME, Catalog, Object, Place, Routine, comment_of, fold, global_database};
 
 const DATABASES: &str = "name catalog? description? locationUri";
 const TABLES: &str = "name catalog? database? description? tableType isTemporary:flag";
+const FUNCTIONS: &str = "name database? description?";
+
+fn built_in_row(name: &str) -> Result<Row> {
+    function_usage(name).map(|(name, usage)| row![name, None::<String>, usage])
+}
+
+fn routine_row(routine: &Routine) -> Row {
+    let mut parts = routine.name.rsplit('.');
+    row![parts.next(), parts.next(), routine.definition.comment.as_ref()]
+}
 
 /// The built-in functions that match, in order.
 pub(super) fn function_names(pattern: Option<&str>) -> Vec<&'static str> {
@@ -97,27 +107,36 @@ impl Job<'_> {
             CatalogCall::ListColumns { table } => {
                 let (_, object) = self.find(&parse_table_name(table)?)?;
                 let rows = object.fields().into_iter().map(|field| {
-                    let partitions = object.storage().partition_by.contains(&field.name);
+                    let (storage, among) =
+                        (object.storage(), |names: &[String]| self.position(names.iter(), &field.name).is_some());
                     row![
                         &field.name,
                         comment_of(&field),
                         field.data_type.to_string(),
                         field.nullable,
-                        partitions,
-                        false,
-                        false
+                        among(&storage.partition_by),
+                        among(&storage.bucket_by),
+                        among(&storage.cluster_by)
                     ]
                 });
                 report("name description? dataType nullable:flag isPartition:flag isBucket:flag isCluster:flag", rows)
             }
             CatalogCall::ListFunctions { database, pattern } => {
-                self.objects(optional_name(database)?.as_deref(), None)?;
-                let usages =
-                    function_names(pattern.as_deref()).into_iter().map(function_usage).collect::<Result<Vec<_>>>()?;
-                report("name description", usages.into_iter().map(|(name, usage)| row![name, usage]))
+                let key = self.chosen_database(optional_name(database)?.as_deref());
+                self.catalog.database(&key)?;
+                let own = self.catalog.routines_in(&key).map(|routine| routine_row(routine));
+                let mut rows: Vec<_> = own
+                    .filter(|row| matches_pattern(pattern.as_deref(), row[0].as_deref().unwrap_or_default()))
+                    .collect();
+                for name in function_names(pattern.as_deref()) {
+                    rows.push(built_in_row(name)?);
+                }
+                report(FUNCTIONS, rows)
             }
             CatalogCall::GetFunction { name } => {
-                function_usage(name).and_then(|(name, usage)| report("name description", [row![name, usage]]))
+                let name = parse_table_name(name).map_or_else(|_| name.clone(), |parts| parts.join("."));
+                let own = self.catalog.routine(&name, &self.settings);
+                report(FUNCTIONS, [own.map_or_else(|| built_in_row(&name), |routine| Ok(routine_row(&routine)))?])
             }
             CatalogCall::CreateTable { name, format, schema, comment, options } => {
                 let storage = with_path_option(
@@ -169,11 +188,14 @@ impl Job<'_> {
         self.create_table(&TableDefinition { name, if_exists: IfExists::Fail, columns, storage, query: None }, None)
     }
 
+    fn chosen_database(&self, name: Option<&[String]>) -> String {
+        name.map_or_else(|| self.catalog.current_database().into(), |name| Catalog::database_key(name, &self.settings))
+    }
+
     /// What a database holds, and then the temporary views.
     pub(super) fn objects(&self, database: Option<&[String]>, pattern: Option<&str>) -> Result<Vec<Listed>> {
         let global = global_database(&self.settings);
-        let key = database
-            .map_or_else(|| self.catalog.current_database().into(), |name| Catalog::database_key(name, &self.settings));
+        let key = self.chosen_database(database);
         let mut found: Vec<_> = if self.settings.same_name(&key, global) {
             self.catalog
                 .global

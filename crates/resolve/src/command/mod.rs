@@ -5,11 +5,14 @@ mod assign;
 mod cache;
 mod database;
 mod describe;
+mod execute;
+mod function;
 mod insert;
 mod job;
 mod listing;
 mod partition;
 mod report;
+mod script;
 mod settings;
 mod show;
 mod table;
@@ -17,6 +20,7 @@ mod variable;
 mod view;
 mod write;
 
+use std::cell::Cell;
 use std::sync::Arc;
 
 use flintframe_logical::LocalTable;
@@ -27,7 +31,7 @@ use flintframe_sql::{parse_statement, parse_table_name};
 use job::{cast, column, named_table};
 
 use crate::Runner;
-use crate::catalog::{Catalog, Pinned};
+use crate::catalog::{Catalog, Pinned, Scope};
 use crate::session::Session;
 
 /// One command, and the session as it was when the command began.
@@ -38,6 +42,10 @@ struct Job<'a> {
     catalog: Catalog,
     /// The frames that the text names, in the tag form of `sql`.
     frames: &'a [NamedRelation],
+    /// How many `EXECUTE IMMEDIATE` statements it is inside.
+    depth: usize,
+    /// The variables of its script, if it changed them.
+    changed_scopes: Cell<Option<Arc<Vec<Scope>>>>,
 }
 
 impl Session {
@@ -52,14 +60,15 @@ impl Session {
             return Err(Error::internal("Only SQL text can be started"));
         };
         let job = Job::new(self, runner, tables);
-        let outcome = parse_statement(text, parameters, &job.settings).and_then(|statement| match statement {
-            Statement::Command(command) => job.run(&command).map(Pinned::Rows),
-            // A parameter may be a subquery, which names views of its own.
-            Statement::Query(_) if !parameters.named.is_empty() || !parameters.positional.is_empty() => {
-                Ok(Pinned::Catalog(job.catalog.clone()))
-            }
-            Statement::Query(_) => Ok(Pinned::Catalog(job.catalog.clone().narrowed(text))),
-        });
+        let outcome = parse_statement(text, parameters, &job.settings, &|name| job.context().identifier(name))
+            .and_then(|statement| match statement {
+                Statement::Command(command) => job.run(&command).map(Pinned::Rows),
+                // A parameter may be a subquery, which names views of its own.
+                Statement::Query(_) if !parameters.named.is_empty() || !parameters.positional.is_empty() => {
+                    Ok(Pinned::Catalog(job.catalog.clone()))
+                }
+                Statement::Query(_) => Ok(Pinned::Catalog(job.catalog.clone().narrowed(text))),
+            });
         let failure = outcome.as_ref().err().cloned();
         slot.set(Arc::new(outcome.unwrap_or_else(Pinned::Failed)));
         failure.map_or(Ok(()), Err)
@@ -68,7 +77,26 @@ impl Session {
 
 impl<'a> Job<'a> {
     fn new(session: &'a Session, runner: &'a dyn Runner, frames: &'a [NamedRelation]) -> Self {
-        Self { session, runner, settings: session.settings(), catalog: session.catalog(), frames }
+        Self {
+            session,
+            runner,
+            settings: session.settings(),
+            catalog: session.catalog(),
+            frames,
+            depth: 0,
+            changed_scopes: Cell::default(),
+        }
+    }
+
+    /// Runs a query or a command to its end.
+    fn rows_of(&self, statement: &Statement) -> Result<LocalTable> {
+        match statement {
+            Statement::Command(command) => self.run(command),
+            Statement::Query(query) => {
+                let resolved = self.resolve(query)?;
+                Ok(LocalTable { partitions: Arc::new(vec![self.collect(&resolved)?]), fields: resolved.fields })
+            }
+        }
     }
 
     fn run(&self, command: &Command) -> Result<LocalTable> {
@@ -117,6 +145,12 @@ impl<'a> Job<'a> {
             SqlCommand::InsertDirectory { storage, query } => {
                 self.write(query, None, storage.clone(), Some("overwrite"))
             }
+            SqlCommand::Inserts(inserts) => inserts.iter().try_for_each(|insert| self.run_sql(insert).map(drop)),
+            SqlCommand::CreateFunction(definition) => self.create_function(definition),
+            SqlCommand::DropFunction { name, temporary, if_exists } => self.drop_function(name, *temporary, *if_exists),
+            SqlCommand::Execute { text, into, arguments } => return self.execute(text, into, arguments),
+            SqlCommand::Script(block) => return self.script(block),
+            SqlCommand::AlterDatabase { name, storage, unset } => self.alter_database(name, storage, unset),
             SqlCommand::Truncate { name, partition } => self.truncate(name, partition),
             SqlCommand::CreateDatabase { name, if_not_exists, storage } => {
                 self.create_database(name, *if_not_exists, storage)

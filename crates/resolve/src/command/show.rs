@@ -133,10 +133,16 @@ impl Job<'_> {
                     Err(Error::analysis("EXPECT_PERMANENT_VIEW_NOT_TEMP", message))
                 }
             },
-            Show::Functions { pattern, built_in } => report(
-                "function",
-                function_names(pattern.as_deref()).into_iter().filter(|_| *built_in).map(|name| row![name]),
-            ),
+            Show::Functions { pattern, built_in } => {
+                let mut names: Vec<_> = function_names(pattern.as_deref()).into_iter().filter(|_| *built_in).collect();
+                let own =
+                    self.catalog.routines_in(self.catalog.current_database()).map(|routine| routine.name.as_str());
+                names.extend(
+                    own.filter(|name| matches_pattern(pattern.as_deref(), name.rsplit('.').next().unwrap_or(name))),
+                );
+                names.sort_unstable();
+                report("function", names.into_iter().map(|name| row![name]))
+            }
         }
     }
 }

@@ -89,6 +89,14 @@ impl Job<'_> {
     pub(super) fn new_table(&self, mut columns: Vec<ColumnDefinition>, mut storage: Storage) -> Result<Table> {
         self.refuse_repeated(columns.iter().map(|column| &column.field.name))?;
         self.refuse_repeated(storage.partition_by.iter())?;
+        let is_missing =
+            |name: &&String| self.position(columns.iter().map(|column| &column.field.name), name).is_none();
+        if let Some(name) = storage.bucket_by.iter().chain(&storage.cluster_by).find(is_missing) {
+            return Err(Error::analysis(
+                "COLUMN_NOT_DEFINED_IN_TABLE",
+                format!("The table has no column {} to cluster by.", quote(name)),
+            ));
+        }
         for name in &mut storage.partition_by {
             let place = self.position(columns.iter().map(|column| &column.field.name), name).ok_or_else(|| {
                 Error::analysis(

@@ -8,7 +8,7 @@ use flintframe_plan::{DataType, Error, Literal, ObjectName, Relation, RelationKi
 
 use super::Job;
 use super::insert::is_default_keyword;
-use crate::catalog::{Variable, fold, session_local};
+use crate::catalog::{Catalog, Variable, fold, session_local};
 
 impl Job<'_> {
     fn variable_key(&self, name: &[String]) -> Result<String> {
@@ -16,6 +16,15 @@ impl Job<'_> {
         session_local(name)
             .map(|name| fold(name, &self.settings))
             .ok_or_else(|| Error::analysis("UNRESOLVED_VARIABLE", message()))
+    }
+
+    fn change_variables(&self, change: impl FnOnce(&mut Catalog) -> Result<()>) -> Result<()> {
+        self.session.change_catalog(|catalog| {
+            catalog.scopes = self.catalog.scopes.clone();
+            change(catalog)?;
+            self.changed_scopes.set(Some(catalog.scopes.clone()));
+            Ok(())
+        })
     }
 
     fn converted(&self, value: Expr, to: &DataType) -> Result<Expr> {
@@ -34,12 +43,10 @@ impl Job<'_> {
         if let Some(data_type) = data_type {
             value = self.converted(value, data_type)?;
         }
-        self.session.change_catalog(|catalog| {
+        self.change_variables(|catalog| {
             for name in names {
                 let variable = Variable { value: value.clone(), default: value.clone() };
-                if Arc::make_mut(&mut catalog.variables).insert(self.variable_key(name)?, variable).is_some()
-                    && !replace
-                {
+                if catalog.declared_variables().insert(self.variable_key(name)?, variable).is_some() && !replace {
                     let message = format!("There is a variable {} already. Use DECLARE OR REPLACE.", quote_parts(name));
                     return Err(Error::analysis("VARIABLE_ALREADY_EXISTS", message));
                 }
@@ -57,25 +64,34 @@ impl Job<'_> {
                 .map(|value| if is_default_keyword(value) { Literal::Null.into() } else { value.clone() });
             query = RelationKind::Project { input: input.clone(), columns: columns.collect() }.into();
         }
-        let values = self.only_row(&query)?.ok_or_else(|| {
+        self.assign_variables(names, self.only_row(&query)?, &restored)
+    }
+
+    /// `row` is as `only_row` gives it, and `restored` tells the variables that take their defaults instead.
+    pub(super) fn assign_variables(
+        &self,
+        names: &[ObjectName],
+        row: Option<Vec<Expr>>,
+        restored: &[bool],
+    ) -> Result<()> {
+        let values = row.ok_or_else(|| {
             Error::runtime(
                 "ROW_SUBQUERY_TOO_MANY_ROWS",
-                "The query of SET VAR gives more than one row. Aggregate them, or add LIMIT 1.",
+                "The query that fills the variables gives more than one row. Aggregate them, or add LIMIT 1.",
             )
         })?;
         if values.len() != names.len() {
-            let message = format!("SET VAR has {} variables and {} values.", names.len(), values.len());
+            let message = format!("There are {} variables to set, but {} values.", names.len(), values.len());
             return Err(Error::analysis("ASSIGNMENT_ARITY_MISMATCH", message));
         }
-        self.session.change_catalog(|catalog| {
+        self.change_variables(|catalog| {
             for (place, (name, value)) in names.iter().zip(values).enumerate() {
-                let variable =
-                    Arc::make_mut(&mut catalog.variables).get_mut(&self.variable_key(name)?).ok_or_else(|| {
-                        Error::analysis(
-                            "UNRESOLVED_VARIABLE",
-                            format!("There is no variable {}. DECLARE it first.", quote_parts(name)),
-                        )
-                    })?;
+                let variable = catalog.variable_mut(name, &self.settings).ok_or_else(|| {
+                    Error::analysis(
+                        "UNRESOLVED_VARIABLE",
+                        format!("There is no variable {}. DECLARE it first.", quote_parts(name)),
+                    )
+                })?;
                 variable.value = match restored.get(place) {
                     Some(true) => variable.default.clone(),
                     _ => self.converted(value, variable.default.data_type())?,

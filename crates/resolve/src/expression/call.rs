@@ -44,6 +44,11 @@ impl Binder<'_, '_> {
             }
             _ => {}
         }
+        if functions::lookup(&name).is_none()
+            && let Some(routine) = self.resolver.surroundings.catalog.routine(&name, self.settings)
+        {
+            return self.routine_call(&routine, call);
+        }
         let (built, args) = self.build(&name, call)?;
         if introduces(&built.term.expr, is_window, &args) {
             let message = format!("{} needs a window: add OVER (…), or call over() on it.", built.term.label);
@@ -107,6 +112,10 @@ impl Binder<'_, '_> {
                 let message = "count(table.*) is unclear. Write count(*) to count rows, or list the columns to count the rows where none is null.";
                 return Err(Error::analysis("INVALID_USAGE_OF_STAR_WITH_TABLE_IDENTIFIER_IN_COUNT", message));
             }
+        }
+        if !name.contains(char::is_alphabetic) && call.args.iter().any(|arg| matches!(arg.kind(), Syntax::Star { .. }))
+        {
+            return call.args.iter().map(|arg| self.term(arg).map(argument)).collect();
         }
         if is_comparison(name) {
             let mut operands = self.terms(&call.args)?;

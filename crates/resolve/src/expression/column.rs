@@ -8,9 +8,7 @@ use crate::columns::{Attribute, Columns};
 use crate::errors::{ambiguous_column, unresolved_column};
 
 /// Functions that SQL calls without parentheses, unless a column has their name.
-const BARE_FUNCTIONS: [(&str, &str); 10] = [
-    ("current_database", "current_database"),
-    ("current_schema", "current_schema"),
+const BARE_FUNCTIONS: [(&str, &str); 8] = [
     ("localtime", "current_time"),
     ("current_date", "current_date"),
     ("current_time", "current_time"),
@@ -55,7 +53,8 @@ impl Binder<'_, '_> {
         if let [name] = parts
             && let Some((_, function)) = BARE_FUNCTIONS.iter().find(|(bare, _)| name.eq_ignore_ascii_case(bare))
         {
-            return self.term(&plan::Expr::call(*function, Vec::new()));
+            let term = self.term(&plan::Expr::call(*function, Vec::new()))?;
+            return Ok(if *function == "grouping_id" { term.named(name) } else { term });
         }
         for length in (1..=parts.len().min(LONGEST_QUALIFIER)).rev() {
             if let Some(value) = self.resolver.surroundings.catalog.variable(&parts[..length], self.settings) {

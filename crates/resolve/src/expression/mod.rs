@@ -8,6 +8,7 @@ mod frame_column;
 mod literal;
 mod nested;
 mod placement;
+mod routine;
 mod select_list;
 mod star;
 mod subquery;
@@ -25,6 +26,7 @@ use flintframe_functions::Argument;
 use flintframe_plan::{self as plan, DataType, Error, ExprKind as Syntax, Result, Settings, WindowSpec, recurse};
 pub(crate) use select_list::{SelectList, generated_columns};
 pub(crate) use subquery::Outer;
+use subquery::Reading;
 pub(crate) use time_window::Span;
 
 use crate::columns::{Attribute, Columns};
@@ -137,6 +139,7 @@ pub(crate) struct Binder<'r, 'a> {
     pub renames_columns: bool,
     lambda_parameters: Vec<(String, Column)>,
     outer_only: bool,
+    reading: Reading,
 }
 
 impl<'a> Resolver<'a> {
@@ -153,6 +156,7 @@ impl<'a> Resolver<'a> {
             renames_columns: false,
             lambda_parameters: Vec::new(),
             outer_only: false,
+            reading: Reading::Value,
         }
     }
 
@@ -178,7 +182,19 @@ impl Binder<'_, '_> {
 
     pub fn term_or_generator(&mut self, expr: &plan::Expr) -> Result<Term> {
         self.resolver.count_expression()?;
-        recurse(|| self.dispatch(expr)).map_err(|error| error.at(expr.origin()))
+        let around = self.reading;
+        self.reading = around.inside(expr);
+        let term = recurse(|| self.dispatch(expr));
+        self.reading = around;
+        term.map_err(|error| error.at(expr.origin()))
+    }
+
+    /// An expression that chooses rows.
+    pub fn filtering(&mut self, expr: &plan::Expr) -> Result<Term> {
+        self.reading = Reading::Filter;
+        let term = self.term(expr);
+        self.reading = Reading::Value;
+        term
     }
 
     fn dispatch(&mut self, expr: &plan::Expr) -> Result<Term> {

@@ -104,7 +104,13 @@ impl Binder<'_, '_> {
             }
             return Ok(attributes);
         }
-        let Some((names, metadata)) = alias else { return Ok(vec![term.attribute()]) };
+        let Some((names, metadata)) = alias else {
+            // A field is selected under its own name, as if that were its alias.
+            if term.source.is_none() && term.title.is_some() && matches!(value.kind(), Syntax::Column { .. }) {
+                list.aliases.push(term.attribute());
+            }
+            return Ok(vec![term.attribute()]);
+        };
         let mut attribute =
             term.aliased(&names, metadata.as_deref()).map_err(|error| error.at(expr.origin()))?.attribute();
         attribute.expr = self.shareable(attribute.expr);
@@ -113,7 +119,7 @@ impl Binder<'_, '_> {
     }
 
     /// The value in a form that may be used at several places, and is the same at each.
-    fn shareable(&mut self, expr: Expr) -> Expr {
+    pub(super) fn shareable(&mut self, expr: Expr) -> Expr {
         if expr.is_constant() || (!expr.is_volatile() && expr.size() <= LARGEST_REPEATED) {
             return expr;
         }

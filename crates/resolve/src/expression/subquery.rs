@@ -8,6 +8,38 @@ use super::{Binder, Deferred, Layer, Term, Work, labels};
 use crate::resolver::{Resolver, Surroundings};
 use crate::table::Table;
 
+/// What is made of a condition. Where the `IN` of a subquery is unknown, Spark gives not null but
+/// whichever value makes it, or the `NOT` around it, false.
+#[derive(Clone, Copy)]
+pub(super) enum Reading {
+    /// It chooses rows, for which null is as good as false.
+    Filter,
+    Value,
+    NegatedValue,
+}
+
+impl Reading {
+    /// How the operands of this expression are read.
+    pub fn inside(self, expr: &plan::Expr) -> Self {
+        let call = match expr.kind() {
+            Syntax::Call(call) => call,
+            Syntax::InSubquery { .. } | Syntax::Sql { .. } => return self,
+            _ => return Self::Value,
+        };
+        let negates = match (call.name.as_str(), call.args.last().map(plan::Expr::kind)) {
+            ("and" | "or", _) => false,
+            ("not" | "!", _) => true,
+            ("=", Some(Syntax::Literal { value: plan::Literal::Boolean { value } })) => !value,
+            _ => return Self::Value,
+        };
+        match self {
+            Self::Value if negates => Self::NegatedValue,
+            Self::NegatedValue if negates => Self::Value,
+            other => other,
+        }
+    }
+}
+
 /// A query, while a subquery of it is resolved.
 #[derive(Default)]
 pub(crate) struct Outer {
@@ -22,11 +54,14 @@ pub(crate) struct Outer {
 }
 
 impl Outer {
-    pub fn new(layers: Vec<Layer>) -> Self {
+    fn new(layers: Vec<Layer>) -> Self {
         Self { layers, ..Self::default() }
     }
 
     pub(super) fn capture(&mut self, expr: &Expr, label: &str) -> Expr {
+        if expr.is_constant() {
+            return expr.clone();
+        }
         if let Some(place) = self.captures.iter().position(|(_, captured)| captured == expr) {
             self.uses[place] += 1;
             return self.captures[place].0.expr();
@@ -92,11 +127,22 @@ impl Subquery {
 
 impl Resolver<'_> {
     /// Resolves a relation that may use the columns of another query.
-    pub fn correlated(&mut self, relation: &Relation, outer: Outer) -> (Result<Table>, Outer) {
+    fn correlated(&mut self, relation: &Relation, outer: Outer) -> (Result<Table>, Outer) {
         let surroundings = Surroundings { outer: Some(self.outer.len()), ..self.surroundings.clone() };
         self.outer.push(outer);
         let table = self.within(surroundings, |resolver| resolver.relation(relation));
         (table, self.outer.pop().unwrap_or_default())
+    }
+
+    /// A table in `FROM` that may use these columns, and those of them that it does.
+    pub fn lateral(&mut self, relation: &Relation, layers: Vec<Layer>) -> Result<(Table, Vec<(Column, Expr)>)> {
+        let (table, outer) = self.correlated(relation, Outer::new(layers));
+        if table.is_ok() && !outer.deferred.steps.is_empty() {
+            let message = "An aggregate in a lateral subquery must use the subquery's own columns, and not only those on its left.";
+            return Err(Error::analysis("UNSUPPORTED_SUBQUERY_EXPRESSION_CATEGORY.CORRELATED_REFERENCE", message)
+                .at(relation.origin()));
+        }
+        Ok((table?, outer.captures))
     }
 }
 
@@ -171,8 +217,8 @@ impl Binder<'_, '_> {
             return Err(Error::analysis("DATATYPE_MISMATCH.IN_SUBQUERY_LENGTH_MISMATCH", message));
         }
         for (term, result) in terms.iter().zip(&mut subquery.results) {
-            let unified = coerce::unify(vec![term.expr.clone(), result.clone()], self.settings)?;
-            let Some((pair, _)) = unified.filter(|(_, common)| common.is_orderable()) else {
+            let common = self.resolver.shared_type(term.expr.data_type(), result.data_type());
+            let Some(common) = common.filter(DataType::is_orderable) else {
                 let (left, right) = (term.expr.data_type().sql(), result.data_type().sql());
                 let message = format!(
                     "IN cannot compare {}, which is {left}, with the subquery's column of {right}. Cast one of them.",
@@ -180,16 +226,18 @@ impl Binder<'_, '_> {
                 );
                 return Err(Error::analysis("DATATYPE_MISMATCH.IN_SUBQUERY_DATA_TYPE_MISMATCH", message));
             };
-            subquery.operands.push(pair[0].clone());
-            *result = pair[1].clone();
+            subquery.operands.push(coerce::widen(term.expr.clone(), &common, self.settings)?);
+            *result = coerce::widen(result.clone(), &common, self.settings)?;
         }
-        let column =
-            Column::fresh(DataType::Boolean, subquery.operands.iter().chain(&subquery.results).any(Expr::nullable));
-        let left = if terms.len() == 1 { labels(&terms) } else { format!("named_struct({})", labels(&terms)) };
-        Ok(Term::new(
-            self.deferred.add(Work::Subquery(subquery), column),
-            format!("({left} IN (listquery({captured})))"),
-        ))
+        let nullable = subquery.operands.iter().chain(&subquery.results).any(Expr::nullable);
+        let mut found = self.deferred.add(Work::Subquery(subquery), Column::fresh(DataType::Boolean, nullable));
+        if !matches!(self.reading, Reading::Filter) {
+            let unknown = Expr::boolean(matches!(self.reading, Reading::NegatedValue));
+            found = Expr::coalesce(vec![found, unknown], DataType::Boolean).with_type(DataType::Boolean, nullable);
+        }
+        let named: Vec<_> = terms.iter().map(|term| format!("'{}', {}", term.name(), term.label)).collect();
+        let left = if terms.len() == 1 { labels(&terms) } else { format!("named_struct({})", named.join(", ")) };
+        Ok(Term::new(found, format!("({left} IN (listquery({captured})))")))
     }
 
     /// An aggregate of nothing but an outer query's columns is that query's aggregate.

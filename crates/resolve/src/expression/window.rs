@@ -32,13 +32,20 @@ impl Binder<'_, '_> {
                 (plan::FrameBound::UnboundedPreceding, plan::FrameBound::UnboundedFollowing)
             )
         };
-        let is_self_ordered = SELF_ORDERED.contains(&name.as_str()) || call.within_group.is_some();
+        let is_self_ordered = SELF_ORDERED.contains(&name.as_str()) || (call.within_group.is_some() && name != "mode");
         if is_self_ordered && (!spec.order_by.is_empty() || spec.frame.as_ref().is_some_and(is_partial)) {
             let message = format!("The window of `{name}` can have neither an order nor a frame.");
             return Err(Error::analysis("INVALID_WINDOW_SPEC_FOR_AGGREGATION_FUNC", message));
         }
         let partition = self.terms(&spec.partition_by)?;
         partition.iter().try_for_each(|key| crate::relation::check_groupable(&key.expr, &key.label))?;
+        if let Some(key) = partition
+            .iter()
+            .find(|key| key.expr.data_type().contains(&|part| matches!(part, plan::DataType::Map { .. })))
+        {
+            let message = format!("A window cannot be partitioned by {}, since maps have no order.", key.label);
+            return Err(Error::analysis("EXPRESSION_TYPE_IS_NOT_ORDERABLE", message));
+        }
         let (order_by, order_labels): (Vec<_>, Vec<_>) =
             spec.order_by.iter().map(|key| self.sort_key(key)).collect::<Result<_>>()?;
         let mut own = None;

@@ -104,7 +104,7 @@ impl Binder<'_, '_> {
         let term = self.term(offset)?;
         if !term.expr.is_constant() {
             let message = format!("The offset of a frame must be a constant, but is {}.", term.label);
-            return Err(mismatch("DATATYPE_MISMATCH.SPECIFIED_WINDOW_FRAME_WITHOUT_FOLDABLE", message));
+            return Err(Error::parse("INVALID_SQL_SYNTAX.INVALID_WINDOW_FRAME_BOUND", message).at(offset.origin()));
         }
         let label = format!("{} {}", term.label, if precedes { "PRECEDING" } else { "FOLLOWING" });
         let signed = if precedes { self.resolver.call("negative", vec![term.expr])? } else { term.expr };
@@ -116,11 +116,11 @@ impl Binder<'_, '_> {
         } else {
             None
         };
-        match rows {
+        match rows.filter(|rows| i32::try_from(*rows).is_ok()) {
             Some(rows) => Ok(End { bound: Bound::Rows(rows), label, offset: Some(Expr::long(rows)) }),
             None => Err(mismatch(
                 "DATATYPE_MISMATCH.SPECIFIED_WINDOW_FRAME_UNACCEPTED_TYPE",
-                format!("A ROWS frame counts whole rows, so it cannot end at {label}."),
+                format!("A ROWS frame counts up to 2147483647 whole rows, so it cannot end at {label}."),
             )),
         }
     }

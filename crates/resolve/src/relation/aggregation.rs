@@ -3,6 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use flintframe_expr::{Column, ColumnId, Comparison, Expr, ExprKind};
+use flintframe_functions::sorted_maps;
 use flintframe_logical::{AggregateCall, Operator, Plan};
 use flintframe_plan::{DataType, Error, Result, quote, recurse};
 
@@ -108,6 +109,7 @@ impl Aggregation {
         let inputs: Vec<_> = self.keys.exprs.iter().chain(arguments).cloned().collect();
         let plan = deferred.place(table.plan, &inputs)?;
         let (plan, keys) = binder.merge_sessions(plan, &self.keys.exprs)?;
+        let keys = keys.into_iter().map(sorted_maps).collect();
         let plan = self.operator(plan, keys, aggregates, binder.resolver);
 
         let deferred = &mut binder.deferred;
@@ -228,6 +230,7 @@ pub(super) fn aggregate_calls(deferred: &Deferred, places: &[usize]) -> Vec<Aggr
     let call = |place: &usize| {
         let step = &deferred.steps[*place];
         let Work::Aggregate { call, distinct, filter } = step.work.clone() else { return None };
+        let call = if distinct { call.with_args(call.args().iter().cloned().map(sorted_maps).collect()) } else { call };
         Some(AggregateCall { column: step.columns[0].clone(), call, distinct, filter })
     };
     places.iter().filter_map(call).collect()
@@ -283,5 +286,6 @@ fn canonical(expr: &Expr, deferred: &Deferred) -> Expr {
 
 fn is_commutative(kernel: &str) -> bool {
     let name = kernel.split(['[', ' ', '(']).next().unwrap_or(kernel);
-    matches!(name, "+" | "*" | "&" | "|" | "^" | "greatest" | "least")
+    let name = name.trim_start_matches("legacy_").trim_start_matches("try_");
+    matches!(name, "add" | "multiply" | "bitwise_and" | "bitwise_or" | "bitwise_xor" | "greatest" | "least")
 }

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use flintframe_plan::{Error, Name, NamedRelation, Options, Parameters, RelationKind, Result, Slot, Statement};
 
 use super::source::{in_memory, scan};
+use crate::Context;
 use crate::catalog::{Catalog, Pinned};
 use crate::resolver::{Resolver, Surroundings};
 use crate::table::Table;
@@ -44,7 +45,7 @@ impl Resolver<'_> {
         let mut table =
             self.within(Surroundings { is_sql, ..Surroundings::of(entry.catalog) }, |resolver| {
                 match &entry.settings {
-                    Some(settings) => resolver.with_settings(settings, &entry.relation),
+                    Some(settings) => resolver.with_settings(settings, |inner| inner.relation(&entry.relation)),
                     None => resolver.relation(&entry.relation),
                 }
             })?;
@@ -66,7 +67,10 @@ impl Resolver<'_> {
             return Ok(in_memory(rows));
         }
         let catalog = self.pinned_catalog(pinned.as_deref())?;
-        let Statement::Query(query) = flintframe_sql::parse_statement(text, parameters, self.settings)? else {
+        let context = Context { catalog: &catalog, ..self.context };
+        let Statement::Query(query) =
+            flintframe_sql::parse_statement(text, parameters, self.settings, &|name| context.identifier(name))?
+        else {
             return Err(Error::internal("A command's result is used before the command has run"));
         };
         let frames = Surroundings { outer: self.surroundings.outer, ..Surroundings::of(catalog) };

@@ -26,7 +26,7 @@ impl Resolver<'_> {
         let earlier = if self.surroundings.is_sql { &[][..] } else { &table.earlier };
         let mut binder = self.binder(Layer::of(&table));
         binder.earlier = earlier;
-        let term = binder.term(condition)?;
+        let term = binder.filtering(condition)?;
         binder.refuse_windows(&term, "WHERE").map_err(|error| error.at(condition.origin()))?;
         if binder.deferred.uses(&term.expr, Work::is_aggregate) {
             let message = format!(

@@ -205,10 +205,19 @@ impl Binder<'_, '_> {
     }
 
     fn inferred_keys(&mut self, items: Vec<Result<Attribute>>) -> Result<Keys> {
-        if let Some(Layer::Input(input)) = self.layers.first()
-            && let [column] = &input.named("all", self.settings)[..]
-        {
-            return Ok(Keys::of(vec![column.clone()]));
+        let column = self.layers.iter().find_map(|layer| match layer {
+            Layer::Input(input) => input.named("all", self.settings).pop(),
+            _ => None,
+        });
+        let alias = || {
+            items
+                .iter()
+                .flatten()
+                .find(|item| self.settings.same_name(&item.name, "all") && !self.resolver.is_outer(&item.expr))
+                .cloned()
+        };
+        if let Some(key) = column.or_else(alias) {
+            return self.checked_keys(vec![key], &plan::Literal::Null.into()).map(Keys::of);
         }
         let parts = items.into_iter().flatten().flat_map(|item| self.key_parts(item));
         let is_key = |part: &Attribute| {

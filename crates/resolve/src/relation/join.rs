@@ -8,7 +8,7 @@ use flintframe_plan::{self as plan, Error, JoinCriteria, Relation, Result, quote
 
 use crate::columns::{Attribute, Columns};
 use crate::errors::nearest_columns;
-use crate::expression::{Layer, Outer, Work, used_columns};
+use crate::expression::{Layer, Work, used_columns};
 use crate::resolver::Resolver;
 use crate::table::{Table, compute};
 
@@ -72,8 +72,8 @@ impl Resolver<'_> {
         }
         let mut left = self.relation(left)?;
         let (mut right, is_correlated) = if lateral {
-            let (right, outer) = self.correlated(right, Outer::new(Layer::of(&left)));
-            (right?, !outer.captures.is_empty())
+            let (right, captures) = self.lateral(right, Layer::of(&left))?;
+            (right, !captures.is_empty())
         } else {
             (self.relation(right)?, false)
         };
@@ -84,16 +84,14 @@ impl Resolver<'_> {
                 .map_err(|error| error.at(condition.origin()))?,
             JoinCriteria::Using { columns } => return self.join_by_name(&left, &right, kind, columns, is_correlated),
             JoinCriteria::Natural => {
-                let mut seen = HashSet::new();
-                let shared = left
-                    .visible
-                    .all()
-                    .into_iter()
-                    .filter(|attribute| !right.visible.named(&attribute.name, self.settings).is_empty());
-                let names: Vec<_> = shared
-                    .map(|attribute| attribute.name.to_string())
-                    .filter(|name| seen.insert(name.clone()))
-                    .collect();
+                // A name that is repeated on both sides is a key as often as on the side where it is rarer.
+                let mut names: Vec<String> = Vec::new();
+                for attribute in left.visible.all() {
+                    let taken = names.iter().filter(|name| self.settings.same_name(name, &attribute.name)).count();
+                    if taken < right.visible.named(&attribute.name, self.settings).len() {
+                        names.push(attribute.name.to_string());
+                    }
+                }
                 return self.join_by_name(&left, &right, kind, &names, is_correlated);
             }
         };
@@ -115,7 +113,7 @@ impl Resolver<'_> {
     ) -> Result<(Expr, Option<(crate::expression::Deferred, Expr)>)> {
         let mut binder = self.binder(both_sides(left, right));
         binder.sides = Some([left.visible.clone(), right.visible.clone()]);
-        let term = binder.term(condition)?;
+        let term = binder.filtering(condition)?;
         if binder.deferred.uses(&term.expr, Work::is_window) {
             let message = format!(
                 "A join's condition cannot hold a window function, but has {}. Add it as a column first.",

@@ -9,7 +9,8 @@ use crate::table::Table;
 
 impl Resolver<'_> {
     pub(super) fn limit(&mut self, input: &Relation, count: &plan::Expr) -> Result<Table> {
-        self.counted(input, count, "limit", |count| Operator::Limit { offset: 0, count: Some(count) })
+        let table = self.counted(input, count, "limit", |count| Operator::Limit { offset: 0, count: Some(count) })?;
+        self.without_row_limit(table)
     }
 
     pub(super) fn offset(&mut self, input: &Relation, count: &plan::Expr) -> Result<Table> {

@@ -27,9 +27,7 @@ impl Resolver<'_> {
                     .binder(vec![Layer::Input(table.visible.clone())])
                     .column(&[new.name.to_string()])
                     .map_err(|error| error.at(column.origin()))?;
-                let old = old.attribute();
-                table.visible.replace(&old, Some(&new));
-                table.keep_qualified(old);
+                table.visible.replace(&old.attribute(), Some(&new));
             }
         }
         table.earlier.clear();
@@ -38,11 +36,9 @@ impl Resolver<'_> {
 
     pub(super) fn pipe_drop(&mut self, input: &Relation, columns: &[Name]) -> Result<Table> {
         let table = self.relation(input)?;
-        let before = table.visible.all();
-        let kept = self.binder(Layer::of(&table)).except(before.iter().cloned().map(Term::of).collect(), columns)?;
+        let before = table.visible.all().into_iter().map(Term::of).collect();
+        let kept = self.binder(Layer::of(&table)).except(before, columns)?;
         let mut table = table.project(kept.iter().map(Term::attribute).collect());
-        let dropped: Vec<_> = before.into_iter().filter(|old| table.visible.find(old).is_none()).collect();
-        dropped.into_iter().for_each(|old| table.keep_qualified(old));
         table.earlier.clear();
         Ok(table)
     }
@@ -84,14 +80,5 @@ impl Resolver<'_> {
 
     fn piped_columns(&mut self, table: &mut Table, columns: &[plan::Expr]) -> Result<Vec<Attribute>> {
         self.computed(table, columns, "PIPE_OPERATOR_CONTAINS_AGGREGATE_FUNCTION", "Use |> AGGREGATE")
-    }
-}
-
-impl Table {
-    /// A column that `SET` or `DROP` took away can still be reached through its table's alias.
-    fn keep_qualified(&mut self, attribute: Attribute) {
-        if !attribute.qualifier.is_empty() {
-            self.hidden.push(Attribute { qualified_only: true, ..attribute });
-        }
     }
 }

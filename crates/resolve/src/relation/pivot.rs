@@ -11,7 +11,7 @@ use flintframe_plan::{self as plan, DataType, Error, ExprKind as Syntax, Pivot, 
 use super::aggregation::Aggregation;
 use super::grouping::Keys;
 use crate::columns::{Attribute, columns_of, exprs_of};
-use crate::expression::{Binder, Layer, Term, Work};
+use crate::expression::{Binder, Deferred, Layer, Term, Work};
 use crate::resolver::Resolver;
 use crate::table::{Table, exactly};
 
@@ -137,6 +137,8 @@ impl Binder<'_, '_> {
         if aggregates.iter().all(is_simple) {
             let finer = [keys.clone(), vec![Attribute::new("", column)]].concat();
             table = self.aggregated(table, finer, aggregates)?;
+            // What stood in for the aggregates is plain columns from here on.
+            self.deferred = Deferred::default();
             let mut all = table.visible.all();
             aggregates = all.split_off(keys.len() + 1);
             column = all.swap_remove(keys.len()).expr;

@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use flintframe_expr::Expr;
 use flintframe_expr::order::SortKey;
-use flintframe_plan::{Error, Result};
+use flintframe_plan::{DataType, Error, Result};
 
 use super::aggregation::Aggregation;
 use super::query::{Clauses, Query};
@@ -38,11 +38,18 @@ impl Binder<'_, '_> {
                 [&input_first, &keys_first],
                 aggregation,
                 &clauses.items,
-                &|binder| binder.term(having),
+                &|binder| binder.filtering(having),
                 |term| &term.expr,
             );
-            let condition = term
-                .and_then(|term| self.refuse_windows(&term, "HAVING").and_then(|()| self.condition(term, NOT_BOOLEAN)));
+            let condition = term.and_then(|term| {
+                self.refuse_windows(&term, "HAVING")?;
+                // SQL casts its condition; the filter of a DataFrame does not.
+                if query.leading_keys {
+                    self.condition(term, NOT_BOOLEAN)
+                } else {
+                    self.resolver.cast(term.expr, &DataType::Boolean)
+                }
+            });
             clauses.having = Some(condition.map_err(|error| error.at(having.origin()))?);
         }
         if let Some(qualify) = query.qualify {
@@ -69,7 +76,12 @@ impl Binder<'_, '_> {
                 &|binder| Ok(binder.sort_key(key)?.0),
                 |key| &key.expr,
             );
-            clauses.order_by.push(resolved.map_err(|error| error.at(key.origin()))?);
+            // Spark counts a key that could mean several columns as one that it cannot find.
+            let classified = |error: Error| match error.class() {
+                "AMBIGUOUS_REFERENCE" => Error::analysis("UNRESOLVED_COLUMN.WITH_SUGGESTION", error.message()),
+                _ => error,
+            };
+            clauses.order_by.push(resolved.map_err(|error| classified(error).at(key.origin()))?);
         }
         Ok(clauses)
     }
@@ -111,7 +123,7 @@ impl Binder<'_, '_> {
             let message = "QUALIFY needs a window function, in its condition or in the select list. Use WHERE for a plain condition.";
             return Err(Error::analysis("QUALIFY_REQUIRES_WINDOW_FUNCTION", message));
         }
-        self.condition(term, NOT_BOOLEAN)
+        self.resolver.cast(term.expr, &DataType::Boolean)
     }
 
     /// Sorts by the select list's columns instead of computing their values again. After `DISTINCT` nothing else is left.

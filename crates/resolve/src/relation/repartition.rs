@@ -73,6 +73,7 @@ impl Resolver<'_> {
         let keys: Vec<_> = parameters.iter().skip(usize::from(count.is_some())).map(column).collect();
         match name.to_lowercase().as_str() {
             "broadcast" | "broadcastjoin" | "mapjoin" if parameters.is_empty() => Ok(table.then(Operator::Broadcast)),
+            "limit all" => self.without_row_limit(table),
             "coalesce" if count.is_none() || !keys.is_empty() => {
                 Err(Error::analysis("INVALID_HINT_PARAMETER", "The COALESCE hint takes one number of partitions."))
             }

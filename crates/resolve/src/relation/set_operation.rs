@@ -26,6 +26,27 @@ pub(super) fn check_widths(name: &str, left: &[Attribute], right: &[Attribute]) 
     Err(Error::analysis("NUM_COLUMNS_MISMATCH", message))
 }
 
+/// The left type with the nulls of both, if they differ in nothing else but names.
+fn by_place(left: &DataType, right: &DataType) -> Option<DataType> {
+    match (left, right) {
+        (DataType::Struct { fields }, DataType::Struct { fields: others }) if fields.len() == others.len() => {
+            let field = |(field, other): (&Field, &Field)| {
+                let data_type = by_place(&field.data_type, &other.data_type)?;
+                Some(Field { data_type, nullable: field.nullable || other.nullable, ..field.clone() })
+            };
+            Some(DataType::structure(fields.iter().zip(others.iter()).map(field).collect::<Option<Vec<_>>>()?))
+        }
+        (
+            DataType::Array { element, contains_null },
+            DataType::Array { element: other, contains_null: other_nulls },
+        ) => Some(DataType::array(by_place(element, other)?, *contains_null || *other_nulls)),
+        (DataType::Map { key, value, .. }, DataType::Map { key: other_key, value: other_value, .. }) => {
+            Some(DataType::map(by_place(key, other_key)?, by_place(value, other_value)?, true))
+        }
+        _ => (left == right).then(|| left.clone()),
+    }
+}
+
 impl Resolver<'_> {
     pub(super) fn set_operation(&self, left: &Table, right: &Table, operator: SetOperator, all: bool) -> Result<Table> {
         let name = format!("{operator:?}").to_uppercase();
@@ -76,25 +97,12 @@ impl Resolver<'_> {
         if operator == SetOperator::Union && !all { distinct(table) } else { Ok(table) }
     }
 
-    fn shared_type(&self, left: &DataType, right: &DataType) -> Option<DataType> {
+    /// The type in which two columns are compared. Structs that differ only in their fields' names take the first side's.
+    pub fn shared_type(&self, left: &DataType, right: &DataType) -> Option<DataType> {
         if left == right {
             return Some(left.clone());
         }
-        coerce::common_type(&[left.clone(), right.clone()], self.settings).or_else(|| match (left, right) {
-            // Structs whose fields differ only in their names take the first side's.
-            (DataType::Struct { fields }, DataType::Struct { fields: others }) if fields.len() == others.len() => {
-                let field = |(field, other): (&Field, &Field)| {
-                    let data_type = self.shared_type(&field.data_type, &other.data_type)?;
-                    Some(Field { data_type, nullable: field.nullable || other.nullable, ..field.clone() })
-                };
-                Some(DataType::structure(fields.iter().zip(others.iter()).map(field).collect::<Option<Vec<_>>>()?))
-            }
-            (
-                DataType::Array { element, contains_null },
-                DataType::Array { element: other, contains_null: other_contains_null },
-            ) => Some(DataType::array(self.shared_type(element, other)?, *contains_null || *other_contains_null)),
-            _ => None,
-        })
+        coerce::common_type(&[left.clone(), right.clone()], self.settings).or_else(|| by_place(left, right))
     }
 
     /// The two tables with their columns, and the fields of their structs, in one order.
@@ -131,7 +139,7 @@ impl Resolver<'_> {
     }
 
     /// The value with the fields of `model` first, in that order, and then its others.
-    fn arrange(&self, value: Expr, model: &DataType, allow_missing: bool) -> Result<Expr> {
+    pub fn arrange(&self, value: Expr, model: &DataType, allow_missing: bool) -> Result<Expr> {
         match (value.data_type().clone(), model) {
             (own, _) if coerce::same_type(&own, model, self.settings) => Ok(value),
             (DataType::Struct { fields }, DataType::Struct { fields: wanted }) => {
@@ -144,7 +152,7 @@ impl Resolver<'_> {
                         Some(place) => self.arrange(struct_field(value.clone(), place), &field.data_type, allow_missing)?,
                         None if allow_missing => Expr::null(field.data_type.clone()),
                         None => {
-                            let message = format!("One side of the union has no field {} in {}. Set allowMissingColumns to fill it with nulls.", quote(&field.name), value.data_type().sql());
+                            let message = format!("There is no field {} in {}. Add it, or in a union set allowMissingColumns to fill it with nulls.", quote(&field.name), value.data_type().sql());
                             return Err(Error::analysis("FIELD_NOT_FOUND", message));
                         }
                     }));
@@ -155,6 +163,9 @@ impl Resolver<'_> {
             }
             (DataType::Array { .. }, DataType::Array { element, .. }) if element.is_nested() => {
                 self.map_elements(value, &|each| self.arrange(each, element, allow_missing))
+            }
+            (DataType::Map { .. }, DataType::Map { value: entry, .. }) if entry.is_nested() => {
+                self.map_with("transform_values", value, 1, 2, &|each| self.arrange(each, entry, allow_missing))
             }
             _ => Ok(value),
         }

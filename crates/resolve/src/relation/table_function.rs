@@ -23,8 +23,10 @@ impl Resolver<'_> {
         let term = match name.as_str() {
             "range" => return self.range(&call.args),
             "sql_keywords" if call.args.is_empty() => return Ok(keywords()),
-
-            _ if flintframe_functions::lookup(&name).is_none() => return Err(unknown()),
+            _ if flintframe_functions::lookup(&name).is_none() => {
+                let routine = self.surroundings.catalog.routine(&name, self.settings).ok_or_else(unknown)?;
+                return self.routine_table(&routine, call);
+            }
             _ => binder.term_or_generator(&Syntax::Call(call.clone()).into())?,
         };
         if !matches!(term.expr.kind(), ExprKind::Generator(_)) {

@@ -126,19 +126,24 @@ impl Parser<'_> {
         let subject = if self.at("WHEN") { None } else { Some(self.expression()?) };
         let mut args = Vec::new();
         while args.is_empty() || self.at("WHEN") {
-            let branch = self.position;
-            self.expect("WHEN")?;
-            let condition = self.expression()?;
-            args.push(match &subject {
-                Some(subject) => self.apply(branch, "=", vec![subject.clone(), condition]),
-                None => condition,
-            });
-            self.expect("THEN")?;
+            args.push(self.case_condition(subject.as_ref())?);
             args.push(self.expression()?);
         }
         args.extend(self.after("ELSE", Self::expression)?);
         self.expect("END")?;
         Ok(self.apply(start, "when", args))
+    }
+
+    /// `WHEN … THEN`, as a condition.
+    pub fn case_condition(&mut self, subject: Option<&Expr>) -> Result<Expr> {
+        let start = self.position;
+        self.expect("WHEN")?;
+        let mut condition = self.expression()?;
+        if let Some(subject) = subject {
+            condition = self.apply(start, "=", vec![subject.clone(), condition]);
+        }
+        self.expect("THEN")?;
+        Ok(condition)
     }
 
     /// `value:a.b[0]`, as the operator `:` with a JSON path and the name of its last field.

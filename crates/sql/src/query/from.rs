@@ -11,7 +11,7 @@ const ANONYMOUS_SUBQUERY: &str = "__auto_generated_subquery_name";
 
 impl Parser<'_> {
     /// What follows `FROM`. A comma binds as tightly as `JOIN`.
-    pub(super) fn sources(&mut self) -> Result<Relation> {
+    pub fn sources(&mut self) -> Result<Relation> {
         let mut input = self.joined_source()?;
         while self.at(",") {
             let start = self.position;
@@ -144,8 +144,8 @@ impl Parser<'_> {
         let call = self.table_call(&name)?;
         let generator = self.node(call_start, ExprKind::Call(call));
         let alias = Some(self.name()?);
-        let named =
-            self.eat("AS") || (self.is_name(0) && !self.starts_clause(0) && !self.at_any("SELECT PIVOT UNPIVOT"));
+        let named = self.eat("AS")
+            || (self.is_name(0) && !self.starts_clause(0) && !self.at_any("SELECT INSERT PIVOT UNPIVOT"));
         let names = if named { self.list(Self::name)? } else { Vec::new() };
         Ok(self.relation(start, RelationKind::LateralView { input, generator, outer, alias, names }))
     }

@@ -1,8 +1,10 @@
 //! `JOIN`.
 
-use flintframe_plan::{JoinCriteria, Relation, RelationKind, Result};
+use flintframe_plan::{Expr, ExprKind, JoinCriteria, Literal, Relation, RelationKind, Result};
 
 use crate::parser::Parser;
+
+const MAX_NEAREST: i32 = 100_000;
 
 impl Parser<'_> {
     pub(super) fn at_join(&self) -> bool {
@@ -18,8 +20,8 @@ impl Parser<'_> {
         }
         self.expect("JOIN")?;
         let (right, lateral) = self.lateral_source()?;
-        if self.at_any("NEAREST APPROX EXACT") {
-            return Err(self.not_implemented("JOIN … NEAREST BY"));
+        if !natural && !lateral && self.eat_any("APPROX EXACT").is_some() {
+            return self.nearest(start, left, right, how);
         }
         let criteria = if natural {
             JoinCriteria::Natural
@@ -46,6 +48,31 @@ impl Parser<'_> {
             }
         };
         Err(self.error(start, class, message))
+    }
+
+    /// `NEAREST k BY DISTANCE …`: for each row on the left, the first rows on the right by that measure. It is always exact.
+    fn nearest(&mut self, start: usize, left: Relation, right: Relation, how: &str) -> Result<Relation> {
+        self.expect("NEAREST")?;
+        let count = if self.at("BY") { 1 } else { self.integer()? };
+        self.expect("BY")?;
+        let descending = self.expect_any("DISTANCE SIMILARITY")? == "SIMILARITY";
+        let measure = self.expression()?;
+        if !matches!(how, "inner" | "left") {
+            return Err(self.error(
+                start,
+                "NEAREST_BY_JOIN.UNSUPPORTED_JOIN_TYPE",
+                "A NEAREST join is INNER or LEFT OUTER.",
+            ));
+        }
+        if !(1..=MAX_NEAREST).contains(&count) {
+            let message = format!("A NEAREST join finds from 1 to {MAX_NEAREST} rows for each row.");
+            return Err(self.error(start, "NEAREST_BY_JOIN.NUM_RESULTS_OUT_OF_RANGE", message));
+        }
+        let keys = vec![ExprKind::SortOrder { value: measure.clone(), descending, nulls_first: false }.into()];
+        let input = RelationKind::Sort { input: right, keys, within_partitions: false, ordinals: false }.into();
+        let right = RelationKind::Limit { input, count: Literal::Int { value: count }.into() }.into();
+        let criteria = JoinCriteria::On { condition: Expr::call("isnotnull", vec![measure]) };
+        Ok(self.relation(start, RelationKind::Join { left, right, how: how.into(), criteria, lateral: true }))
     }
 
     fn join_type(&mut self) -> &'static str {

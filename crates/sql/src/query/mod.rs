@@ -13,7 +13,7 @@ use flintframe_plan::{NamedRelation, Relation, RelationKind, RepartitionMethod, 
 use select::OpenSelect;
 
 use crate::lexer::starts_query;
-use crate::parser::Parser;
+use crate::parser::{Parser, UNNAMED_ERROR};
 
 /// A query that an `ORDER BY` may yet follow, which a bare `SELECT` takes into itself.
 enum Body {
@@ -36,9 +36,13 @@ pub struct CommonTables {
     recursive: bool,
 }
 
-impl CommonTables {
-    pub fn around(self, body: Relation) -> Relation {
-        RelationKind::With { tables: self.tables, recursive: self.recursive, body }.into()
+/// The query under a `WITH` clause, if there is one.
+pub fn within(clause: Option<&CommonTables>, body: Relation) -> Relation {
+    match clause {
+        Some(CommonTables { tables, recursive }) => {
+            RelationKind::With { tables: tables.clone(), recursive: *recursive, body }.into()
+        }
+        None => body,
     }
 }
 
@@ -55,11 +59,7 @@ impl Parser<'_> {
     pub fn query(&mut self) -> Result<Relation> {
         self.nested(|parser| {
             let tables = parser.after("WITH", Self::common_tables)?;
-            let body = parser.query_body()?;
-            Ok(match tables {
-                Some(tables) => tables.around(body),
-                None => body,
-            })
+            Ok(within(tables.as_ref(), parser.query_body()?))
         })
     }
 
@@ -68,6 +68,9 @@ impl Parser<'_> {
         let start = self.position;
         let recursive = self.is_name(1) && self.peek(1) != "AS" && self.eat("RECURSIVE");
         let tables = self.list(Self::common_table)?;
+        if !recursive && tables.iter().any(|table| table.max_levels.is_some()) {
+            return Err(self.error(start, UNNAMED_ERROR, "MAX RECURSION LEVEL needs WITH RECURSIVE."));
+        }
         let mut names = std::collections::HashSet::new();
         if let Some(table) = tables.iter().find(|table| !names.insert(table.name.to_lowercase())) {
             let message =
@@ -89,6 +92,9 @@ impl Parser<'_> {
     pub fn query_body(&mut self) -> Result<Relation> {
         let mut body = self.set_operations(Self::intersections, "UNION EXCEPT MINUS")?;
         while self.eat("|>") {
+            if let Body::Select(open) = &mut body {
+                open.select.piped = true;
+            }
             body = Body::Closed(self.pipe_operator(body.close())?);
             // After a pipe, a set operator without one applies to all that stands before it.
             while self.at_any("UNION EXCEPT MINUS INTERSECT") {
@@ -96,6 +102,12 @@ impl Parser<'_> {
             }
         }
         self.result_clauses(body)
+    }
+
+    /// A `SELECT` whose `FROM` stood before it.
+    pub fn query_from(&mut self, input: Relation) -> Result<Relation> {
+        let select = self.select(Some(input))?;
+        self.result_clauses(Body::Select(select))
     }
 
     fn intersections(&mut self) -> Result<Body> {
@@ -134,7 +146,6 @@ impl Parser<'_> {
                 let input = self.sources()?;
                 match self.peek(0) {
                     "SELECT" => Body::Select(self.select(Some(input))?),
-                    "INSERT" => return Err(self.not_implemented("FROM … INSERT")),
                     _ => Body::Closed(input),
                 }
             }
@@ -183,7 +194,11 @@ impl Parser<'_> {
             input = self.relation(start, RelationKind::Sort { input, keys, within_partitions: true, ordinals: true });
         }
         let start = self.position;
-        let limit = if self.eat("LIMIT ALL") { None } else { self.after("LIMIT", Self::expression)? };
+        let unlimited = self.eat("LIMIT ALL");
+        if unlimited {
+            input = RelationKind::Hint { input, name: "limit all".into(), parameters: Vec::new() }.into();
+        }
+        let limit = if unlimited { None } else { self.after("LIMIT", Self::expression)? };
         if let Some(count) = self.after("OFFSET", Self::expression)? {
             input = self.relation(start, RelationKind::Offset { input, count });
         }

@@ -1,11 +1,14 @@
 //! `ALTER`, `COMMENT ON` and `REPAIR`.
 
-use flintframe_plan::{Alteration, ObjectKind, Result, SqlCommand};
+use flintframe_plan::{Alteration, ObjectKind, Result, SqlCommand, Storage};
 
 use crate::parser::Parser;
 
 impl Parser<'_> {
     pub(super) fn alter(&mut self) -> Result<SqlCommand> {
+        if self.eat_database() {
+            return self.alter_database();
+        }
         let (object, name) = (self.object_kind("ALTER")?, self.object_name()?);
         let change = if self.eat("RENAME TO") {
             Alteration::Rename { to: self.object_name()? }
@@ -22,6 +25,22 @@ impl Parser<'_> {
             Alteration::Query { query: self.query()?, text: self.text_since(start).into() }
         };
         Ok(SqlCommand::Alter { name, object, change })
+    }
+
+    fn alter_database(&mut self) -> Result<SqlCommand> {
+        let (name, mut storage, mut unset) = (self.object_name()?, Storage::default(), Vec::new());
+        if self.eat("SET LOCATION") {
+            storage.location = Some(self.string()?);
+        } else {
+            let sets = self.expect_any("SET UNSET")? == "SET";
+            self.expect_any("DBPROPERTIES PROPERTIES")?;
+            if sets {
+                storage.properties = self.properties()?;
+            } else {
+                unset = self.parenthesized_list(Self::property_key)?;
+            }
+        }
+        Ok(SqlCommand::AlterDatabase { name, storage, unset })
     }
 
     fn table_alteration(&mut self) -> Result<Alteration> {
@@ -55,10 +74,17 @@ impl Parser<'_> {
 
     pub(super) fn comment(&mut self) -> Result<SqlCommand> {
         self.expect("ON")?;
-        let (object, name) = (self.object_kind("COMMENT ON")?, self.object_name()?);
+        let object = if self.eat_database() { None } else { Some(self.object_kind("COMMENT ON")?) };
+        let name = self.object_name()?;
         self.expect("IS")?;
         let comment = if self.eat("NULL") { None } else { Some(self.string()?) };
-        Ok(SqlCommand::Alter { name, object, change: Alteration::Comment { comment } })
+        Ok(match object {
+            Some(object) => SqlCommand::Alter { name, object, change: Alteration::Comment { comment } },
+            None => {
+                let storage = Storage { comment: Some(comment.unwrap_or_default()), ..Storage::default() };
+                SqlCommand::AlterDatabase { name, storage, unset: Vec::new() }
+            }
+        })
     }
 
     pub(super) fn repair(&mut self) -> Result<SqlCommand> {

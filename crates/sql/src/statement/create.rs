@@ -25,7 +25,8 @@ impl Parser<'_> {
             (false, None) => ViewScope::Database,
         };
         self.eat("EXTERNAL");
-        let object = self.object_kind("CREATE")?;
+        let object =
+            if scope != ViewScope::Global && self.eat("FUNCTION") { None } else { Some(self.object_kind("CREATE")?) };
         let if_exists = match (replace, self.eat("IF NOT EXISTS")) {
             (true, true) => {
                 let class = "CREATE_OR_REPLACE_WITH_IF_NOT_EXISTS_IS_NOT_ALLOWED";
@@ -40,9 +41,12 @@ impl Parser<'_> {
             return Err(self.error(
                 start,
                 "INVALID_TEMP_OBJ_QUALIFIER",
-                "A temporary view is in no database. Leave out its qualifier.",
+                "What is temporary is in no database. Leave out its qualifier.",
             ));
         }
+        let Some(object) = object else {
+            return self.function(name, scope == ViewScope::Session, if_exists).map(command);
+        };
         let over_files = self.at("USING") || (self.at("(") && self.after_parentheses(0) == "USING");
         match (object, scope) {
             (_, ViewScope::Session | ViewScope::Global) if over_files => self.view_over_files(name, scope, replace),
@@ -73,7 +77,8 @@ impl Parser<'_> {
     fn view(&mut self, name: ObjectName, scope: ViewScope, if_exists: IfExists) -> Result<SqlCommand> {
         let column = |parser: &mut Self| Ok((parser.declared_name()?, parser.after("COMMENT", Self::string)?));
         let columns = if self.at("(") { Some(self.parenthesized_list(column)?) } else { None };
-        if self.at("WITH SCHEMA") {
+        // A view's columns are always cast to what their tables have come to hold.
+        if !self.eat("WITH SCHEMA COMPENSATION") && self.at("WITH SCHEMA") {
             return Err(self.not_implemented("WITH SCHEMA"));
         }
         let Storage { comment, properties, .. } = self.storage(&mut Vec::new())?;

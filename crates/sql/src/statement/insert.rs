@@ -1,18 +1,40 @@
 //! `INSERT`.
 
-use flintframe_plan::{Insert, Result, SqlCommand};
+use flintframe_plan::{Insert, Relation, Result, SqlCommand};
 
+use crate::lexer::{is_among, outermost};
 use crate::parser::Parser;
-use crate::query::CommonTables;
+use crate::query::{CommonTables, within};
 
 impl Parser<'_> {
-    pub(super) fn insert(&mut self, tables: Option<CommonTables>) -> Result<SqlCommand> {
+    /// Whether `FROM … INSERT` comes next.
+    pub(super) fn at_inserts(&self) -> bool {
+        let words = || {
+            outermost(&self.tokens, self.position, self.tokens.len())
+                .map(|token| token.text)
+                .take_while(|text| *text != ";")
+        };
+        self.at("FROM")
+            && words().zip(words().skip(1)).any(|(word, next)| word == "INSERT" && is_among(next, "INTO OVERWRITE"))
+    }
+
+    pub(super) fn inserts(&mut self, tables: Option<&CommonTables>) -> Result<SqlCommand> {
+        self.expect("FROM")?;
+        let (source, mut inserts) = (self.sources()?, Vec::new());
+        while self.eat("INSERT") {
+            inserts.push(self.insert(tables, Some(source.clone()))?);
+        }
+        Ok(SqlCommand::Inserts(inserts))
+    }
+
+    /// `source` is a `FROM` that stood before the `INSERT`.
+    pub(super) fn insert(&mut self, tables: Option<&CommonTables>, source: Option<Relation>) -> Result<SqlCommand> {
         let query = |parser: &mut Self| {
-            let query = parser.query()?;
-            Ok::<_, flintframe_plan::Error>(match tables {
-                Some(tables) => tables.around(query),
-                None => query,
-            })
+            let query = match source {
+                Some(source) => parser.query_from(source),
+                None => parser.query(),
+            };
+            query.map(|query| within(tables, query))
         };
         if self.eat("OVERWRITE DIRECTORY") || self.eat("OVERWRITE LOCAL DIRECTORY") {
             let path = if self.is_string(0) || self.at_marker() { Some(self.string()?) } else { None };

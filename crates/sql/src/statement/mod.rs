@@ -2,7 +2,9 @@
 
 mod alter;
 mod create;
+mod function;
 mod insert;
+mod script;
 mod session;
 mod show;
 mod storage;
@@ -11,9 +13,10 @@ use flintframe_plan::{Command, IfExists, ObjectKind, Result, SqlCommand, Stateme
 
 use crate::lexer::Kind;
 use crate::parser::Parser;
+use crate::query::within;
 
 /// The statements that Spark has and flintframe does not run.
-const MISSING: &str = "BEGIN CALL DELETE EXECUTE LOAD MERGE UPDATE ADD LIST";
+const MISSING: &str = "CALL DELETE LOAD MERGE UPDATE ADD LIST";
 
 fn command(command: SqlCommand) -> Statement {
     Statement::Command(Command::Sql(Box::new(command)))
@@ -21,7 +24,8 @@ fn command(command: SqlCommand) -> Statement {
 
 impl Parser<'_> {
     pub fn whole_statement(&mut self) -> Result<Statement> {
-        let statement = self.statement()?;
+        let is_script = self.at("BEGIN") || (self.is_name(0) && self.peek(1) == ":" && self.peek(2) == "BEGIN");
+        let statement = if is_script { command(SqlCommand::Script(self.script()?)) } else { self.statement()? };
         let mut ended = false;
         while self.eat(";") {
             ended = true;
@@ -37,15 +41,15 @@ impl Parser<'_> {
     }
 
     fn statement(&mut self) -> Result<Statement> {
-        if self.eat("WITH") {
-            let tables = self.common_tables()?;
+        if self.at_any("WITH SELECT FROM VALUES TABLE (") {
+            let tables = self.after("WITH", Self::common_tables)?;
             if self.eat("INSERT") {
-                return self.insert(Some(tables)).map(command);
+                return self.insert(tables.as_ref(), None).map(command);
             }
-            return Ok(Statement::Query(tables.around(self.query_body()?)));
-        }
-        if self.at_any("SELECT FROM VALUES TABLE (") {
-            return self.query().map(Statement::Query);
+            if self.at_inserts() {
+                return self.inserts(tables.as_ref()).map(command);
+            }
+            return Ok(Statement::Query(within(tables.as_ref(), self.nested(Self::query_body)?)));
         }
         if self.at_any(MISSING) {
             return Err(self.not_implemented(&format!("The statement {}", self.peek(0))));
@@ -58,7 +62,8 @@ impl Parser<'_> {
             "COMMENT" => self.comment()?,
             "MSCK" | "REPAIR" => self.repair()?,
             "DROP" => self.drop()?,
-            "INSERT" => self.insert(None)?,
+            "INSERT" => self.insert(None, None)?,
+            "EXECUTE" => self.execute()?,
             "TRUNCATE" => {
                 self.expect("TABLE")?;
                 SqlCommand::Truncate { name: self.object_name()?, partition: self.partition_spec()? }
@@ -95,7 +100,7 @@ impl Parser<'_> {
 
     /// `TABLE` or `VIEW`, after the verb.
     fn object_kind(&mut self, verb: &str) -> Result<ObjectKind> {
-        if self.at_any("FUNCTION INDEX PROCEDURE MATERIALIZED TEMPORARY TEMP DATABASE SCHEMA NAMESPACE") {
+        if self.at_any("INDEX PROCEDURE MATERIALIZED STREAMING") {
             return Err(self.not_implemented(&format!("{verb} {}", self.peek(0))));
         }
         Ok(if self.expect_any("TABLE VIEW")? == "TABLE" { ObjectKind::Table } else { ObjectKind::View })
@@ -112,6 +117,15 @@ impl Parser<'_> {
         }
         if ["TEMPORARY VARIABLE", "TEMPORARY VAR", "TEMP VARIABLE", "TEMP VAR"].iter().any(|phrase| self.eat(phrase)) {
             return Ok(SqlCommand::DropVariable { if_exists: self.eat("IF EXISTS"), name: self.object_name()? });
+        }
+        let temporary = self.eat_any("TEMPORARY TEMP").is_some();
+        if temporary || self.at("FUNCTION") {
+            self.expect("FUNCTION")?;
+            return Ok(SqlCommand::DropFunction {
+                temporary,
+                if_exists: self.eat("IF EXISTS"),
+                name: self.object_name()?,
+            });
         }
         let (object, if_exists, name) = (self.object_kind("DROP")?, self.eat("IF EXISTS"), self.object_name()?);
         self.eat("PURGE");

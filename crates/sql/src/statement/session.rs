@@ -115,7 +115,7 @@ impl Parser<'_> {
         Ok(SqlCommand::DeclareVariables { names, replace, data_type, default })
     }
 
-    fn set_variables(&mut self) -> Result<SqlCommand> {
+    pub(super) fn set_variables(&mut self) -> Result<SqlCommand> {
         if self.at("(") {
             let names = self.parenthesized_list(Self::object_name)?;
             self.expect("=")?;

@@ -2,6 +2,7 @@
 
 use flintframe_plan::{ColumnDefinition, Error, Options, PartitionSpec, Result, Storage};
 
+use crate::lexer::is_among;
 use crate::parser::Parser;
 
 impl Parser<'_> {
@@ -12,6 +13,8 @@ impl Parser<'_> {
             let (start, word) = (self.position, self.peek(0));
             if self.eat("USING") {
                 storage.format = Some(self.object_name()?.join("."));
+            } else if is_among(self.peek(2), "PARQUET ORC AVRO") && self.eat("STORED AS") {
+                storage.format = Some(self.name()?.to_lowercase());
             } else if self.eat("OPTIONS") {
                 storage.options = self.properties()?;
             } else if self.eat("LOCATION") {
@@ -25,7 +28,15 @@ impl Parser<'_> {
                     storage.partition_by.push(name);
                     columns.extend(definition);
                 }
-            } else if self.at_any("CLUSTERED CLUSTER STORED ROW SKEWED DEFAULT") {
+            } else if self.eat("CLUSTERED BY") {
+                storage.bucket_by = self.names()?;
+                self.after("SORTED BY", |parser| parser.parenthesized_list(Self::sort_key))?;
+                self.expect("INTO")?;
+                self.integer()?;
+                self.expect("BUCKETS")?;
+            } else if self.eat("CLUSTER BY") {
+                storage.cluster_by = self.names()?;
+            } else if self.at_any("STORED ROW SKEWED DEFAULT") {
                 return Err(self.not_implemented(&format!("The clause {word} {}", self.peek(1))));
             } else {
                 return self.with_path_as_location(storage);

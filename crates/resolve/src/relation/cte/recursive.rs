@@ -80,23 +80,25 @@ impl Resolver<'_> {
                         "UNION_NOT_SUPPORTED_IN_RECURSIVE_CTE",
                         "A recursive CTE needs UNION ALL, not UNION.",
                     )),
-                    (1, true) => resolver.union_loop(recursion.id, itself.definition.max_levels, &anchor, &step),
-                    _ => Err(Error::analysis(
-                        "INVALID_RECURSIVE_REFERENCE.NUMBER",
-                        "The step of a recursive CTE may use the CTE only once.",
-                    )),
+                    (_, true) => resolver.union_loop(recursion.id, itself.definition.max_levels, &anchor, &step),
                 }
             }),
             _ => self.within(surroundings, |resolver| resolver.relation(body)),
         }
     }
 
-    fn union_loop(&self, id: usize, max_levels: Option<i32>, anchor: &Table, step: &Table) -> Result<Table> {
+    /// A `LIMIT` that a recursion's rows stream to says how many are wanted, in place of the session's limit on them.
+    pub fn without_row_limit(&self, table: Table) -> Result<Table> {
+        Ok(if self.recurs { Table { plan: unlimited(&table.plan)?, ..table } } else { table })
+    }
+
+    fn union_loop(&mut self, id: usize, max_levels: Option<i32>, anchor: &Table, step: &Table) -> Result<Table> {
         let (first, mut next) = (anchor.visible.all(), step.visible.all());
         crate::relation::set_operation::check_widths("UNION", &first, &next)?;
         check_place(&step.plan, id, true)?;
-        let attributes = fresh(&first);
-        for (column, value) in attributes.iter().zip(&mut next) {
+        self.recurs = true;
+        let mut attributes = fresh(&first);
+        for ((column, value), start) in attributes.iter_mut().zip(&mut next).zip(&first) {
             let (wanted, given) = (column.expr.data_type(), value.expr.data_type());
             let common = coerce::common_type_without_strings(&[wanted.clone(), given.clone()], self.settings);
             if !common.is_some_and(|common| coerce::same_type(&common, wanted, self.settings)) {
@@ -109,6 +111,7 @@ impl Resolver<'_> {
                 return Err(Error::analysis("CANNOT_MERGE_INCOMPATIBLE_DATA_TYPE", message));
             }
             value.expr = coerce::widen(value.expr.clone(), wanted, self.settings)?;
+            column.expr = column.expr.with_type(wanted.clone(), start.expr.nullable() || value.expr.nullable());
         }
         // A negative limit means none.
         let limit = |limit: i64| usize::try_from(limit).unwrap_or(usize::MAX);
@@ -121,14 +124,33 @@ impl Resolver<'_> {
     }
 }
 
+fn unlimited(plan: &Plan) -> Result<Plan> {
+    match plan.operator().clone() {
+        Operator::Recursive { id, columns, distinct, max_levels, .. } => Ok(Plan::new(
+            Operator::Recursive { id, columns, distinct, max_levels, max_rows: usize::MAX },
+            plan.inputs().to_vec(),
+        )),
+        Operator::Project { .. }
+        | Operator::Extend { .. }
+        | Operator::Filter { .. }
+        | Operator::Join { .. }
+        | Operator::Union { .. }
+        | Operator::Limit { .. } => plan.map_inputs(&mut unlimited),
+        _ => Ok(plan.clone()),
+    }
+}
+
 /// Refuses a use of the CTE where more rows in one level could take rows away from the next.
 fn check_place(plan: &Plan, id: usize, is_allowed: bool) -> Result<()> {
     let sides = match plan.operator() {
         Operator::WorkTable { id: own, .. } if *own == id && !is_allowed => {
-            let message = "A recursive CTE cannot be aggregated in its own step, nor be on the optional side of an outer, semi or anti join.";
+            let message = "A recursive CTE cannot be aggregated, sorted or windowed in its own step, nor be on the optional side of an outer, semi or anti join.";
             return Err(Error::analysis("INVALID_RECURSIVE_REFERENCE.PLACE", message));
         }
-        Operator::Aggregate { .. } | Operator::Join { kind: JoinKind::Full, .. } => [false, false],
+        Operator::Aggregate { .. }
+        | Operator::Sort { .. }
+        | Operator::Window { .. }
+        | Operator::Join { kind: JoinKind::Full, .. } => [false, false],
         Operator::Join { kind: JoinKind::Left | JoinKind::Semi | JoinKind::Anti, .. } => [true, false],
         Operator::Join { kind: JoinKind::Right, .. } => [false, true],
         _ => [true, true],
