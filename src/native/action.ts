@@ -9,6 +9,10 @@ export interface Progress {
   readonly done: number;
   /** The tasks that are known so far. */
   readonly total: number;
+  /** The bytes of files that have been read. Inferring a schema reads a file one more time. */
+  readonly bytesRead: number;
+  /** The bytes of files that are known to be needed so far. */
+  readonly bytesTotal: number;
 }
 
 /** What every action takes as its last argument. */
@@ -86,10 +90,10 @@ export class Action {
   }
 
   #report(finished = false): void {
-    const [done, known] = this.control.progress();
+    const [done, known, read, bytesTotal] = this.control.progress();
     const total = Math.max(known, 1);
-    const progress = { done: finished ? total : done, total };
-    if (progress.done === this.#reported?.done && total === this.#reported.total) return;
+    const progress = { done: finished ? total : done, total, bytesRead: finished ? bytesTotal : read, bytesTotal };
+    if (JSON.stringify(progress) === JSON.stringify(this.#reported)) return;
     this.#reported = progress;
     try {
       this.#options.onProgress?.(progress);

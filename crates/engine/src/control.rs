@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use flintframe_execute::{Cancellation, Executor, Query};
+use flintframe_formats::Activity;
 use flintframe_plan::{Error, Result};
 use napi_derive::napi;
 use parking_lot::Mutex;
@@ -21,6 +22,10 @@ impl Action {
         let query = executor.query(&self.cancellation);
         self.queries.lock().push(query.clone());
         query
+    }
+
+    pub fn activity(&self) -> &Activity {
+        self.cancellation.activity()
     }
 
     /// The work's result, unless the action is cancelled first: then the work is dropped.
@@ -63,7 +68,8 @@ impl Control {
             .iter()
             .map(Query::progress)
             .fold((0, 0), |sum, one| (sum.0 + one.0, sum.1 + one.1));
-        vec![done as f64, total as f64]
+        let (bytes_read, bytes_total) = self.action.activity().bytes();
+        vec![done as f64, total as f64, bytes_read as f64, bytes_total as f64]
     }
 }
 

@@ -1,5 +1,7 @@
 //! Sessions: settings, commands and queries.
 
+mod pipes;
+
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
@@ -9,8 +11,9 @@ use flintframe_resolve::{Context, Resolved, observed, resolve};
 use futures::channel::oneshot;
 use futures::future::BoxFuture;
 use napi::Env;
-use napi::bindgen_prelude::Object;
+use napi::bindgen_prelude::{Object, Uint8Array};
 use napi_derive::napi;
+use pipes::{Input, Output};
 
 use crate::control::Control;
 use crate::failure::{guard, to_json};
@@ -97,6 +100,16 @@ impl Session {
     pub fn pin(&self, slot: &Slot, name: String) -> napi::Result<()> {
         let slot = slot.content.clone();
         guard(|| self.quickly(move |state| slot.set(Arc::new(Pinned::Catalog(state.catalog().narrowed(&name))))))
+    }
+
+    #[napi]
+    pub fn create_input(&self, env: &Env, name: String, bytes: Option<Uint8Array>) -> napi::Result<Input> {
+        guard(|| Input::new(env, self.pool.runtime()?, &self.state.settings(), name, bytes))
+    }
+
+    #[napi]
+    pub fn create_output(&self) -> napi::Result<Output> {
+        guard(|| Ok(Output::new(self.pool.runtime()?)))
     }
 
     #[napi]
@@ -232,7 +245,8 @@ impl Session {
                 Ok(())
             };
             action.unless_cancelled(waited).await?;
-            blocking(move || command(&state, &Jobs { pool, settings: state.settings(), action }, turn)).await
+            let jobs = Jobs { pool, settings: state.settings(), action };
+            blocking(move || jobs.action.activity().enter(|| command(&state, &jobs, turn))).await
         }))
     }
 
@@ -252,7 +266,7 @@ impl Session {
                 blocking(move || {
                     let context =
                         Context { settings: &jobs.settings, catalog: &catalog, cache: state.cache(), runner: &jobs };
-                    then(resolve(&relation, &context)?, &jobs)
+                    jobs.action.activity().enter(|| then(resolve(&relation, &context)?, &jobs))
                 })
                 .await
             };

@@ -2,9 +2,12 @@
 //!
 //! The parsers and writers of CSV and JSON are public, since functions such as `from_json` share them.
 
+mod activity;
+mod binary_file;
 pub mod csv;
 mod files;
 pub mod import;
+mod ipc;
 pub mod json;
 mod names;
 mod options;
@@ -18,9 +21,11 @@ mod source;
 mod text;
 pub mod type_json;
 pub mod values;
+mod waiting;
 mod write;
 
-pub use files::local_path;
+pub use activity::Activity;
+pub use files::{Inlet, Outlet, SPOOL_MEMORY_BYTES, local_path, pipe_location};
 pub use options::OptionReader;
 pub use registry::*;
 pub use sink::*;

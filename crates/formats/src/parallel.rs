@@ -5,12 +5,26 @@ use std::thread;
 
 use flintframe_plan::{Error, Result};
 
+use crate::activity;
+
+/// JSON may nest a thousand deep.
+const STACK_BYTES: usize = 16 << 20;
+
+/// As many as the session has.
 pub fn threads() -> usize {
-    thread::available_parallelism().map_or(1, usize::from)
+    match tokio::runtime::Handle::try_current() {
+        Ok(runtime) => runtime.metrics().num_workers(),
+        Err(_) => thread::available_parallelism().map_or(1, usize::from),
+    }
 }
 
 /// The results in the order of the items, or the error of the first item that fails.
 pub fn map<T: Sync, R: Send>(items: &[T], work: impl Fn(&T) -> Result<R> + Sync) -> Result<Vec<R>> {
+    map_on(threads(), items, work)
+}
+
+/// As `map`, on this many threads.
+pub fn map_on<T: Sync, R: Send>(threads: usize, items: &[T], work: impl Fn(&T) -> Result<R> + Sync) -> Result<Vec<R>> {
     if items.len() < 2 {
         return items.iter().map(work).collect();
     }
@@ -28,8 +42,11 @@ pub fn map<T: Sync, R: Send>(items: &[T], work: impl Fn(&T) -> Result<R> + Sync)
         }
     };
     let mut results = thread::scope(|scope| {
-        let spawn = |_| thread::Builder::new().spawn_scoped(scope, run).ok();
-        let helpers: Vec<_> = (1..threads().min(items.len())).filter_map(spawn).collect();
+        let spawn = |_| {
+            let pass = activity::current();
+            thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, move || activity::within(pass, run)).ok()
+        };
+        let helpers: Vec<_> = (1..threads.min(items.len())).filter_map(spawn).collect();
         let mut results = run();
         for helper in helpers {
             results.extend(helper.join().map_err(|_| Error::internal("A thread that read files panicked"))?);

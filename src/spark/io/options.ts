@@ -81,6 +81,8 @@ export interface WriteOptions
   readonly mode?: SaveMode | undefined;
   /** The format, for `save` and `saveAsTable`. */
   readonly format?: string | undefined;
+  /** Writes one file at the path, in place of a folder of parts. */
+  readonly singleFile?: OptionValue;
   /** Makes a level of folders for each of these columns. */
   readonly partitionBy?: string | readonly string[] | undefined;
   readonly [option: string]: unknown;
@@ -110,7 +112,9 @@ export class OptionMap {
   }
 
   /** A copy, so that a later change leaves the plans that were already built alone. */
-  snapshot(): Map<string, string> {
-    return new Map(this.#entries.values());
+  snapshot(overrides: Record<string, string> = {}): Map<string, string> {
+    const entries = new Map(this.#entries);
+    for (const [name, value] of Object.entries(overrides)) entries.set(name.toLowerCase(), [name, value]);
+    return new Map(entries.values());
   }
 }

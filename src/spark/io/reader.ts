@@ -1,14 +1,6 @@
 import { newSlot } from "../../native/index.js";
-import type { TypeSpec } from "../../plan/index.js";
-import {
-  isPlainObject,
-  type Many,
-  notImplemented,
-  requireString,
-  requireStrings,
-  splitOptions,
-  wrongType,
-} from "../arguments.js";
+import type { Slot, TypeSpec } from "../../plan/index.js";
+import { isPlainObject, type Many, requireString, splitOptions, wrongType } from "../arguments.js";
 import { FrameCore } from "../frame/core.js";
 import type { DataFrame } from "../frame/dataframe.js";
 import { refuseLater } from "../later.js";
@@ -18,9 +10,9 @@ import { type DataType, typeSpec } from "../types/data-type.js";
 import type { ReadRow } from "../typing/ddl.js";
 import type { AnyRow } from "../typing/values.js";
 import { type CsvReadOptions, type JsonReadOptions, OptionMap, type OptionValue, type ReadOptions } from "./options.js";
+import { type FileContent, type Input, locate, type Paths } from "./sources.js";
 
-/** A file, a folder or a glob, or several of them. */
-export type Paths = string | readonly string[];
+export type { Paths };
 
 /** Paths, or strings to parse in place of a file's lines. */
 export type TextSource = Paths | DataFrame<unknown> | RDD<string>;
@@ -31,6 +23,9 @@ type Loaded<S, Row, Schema> = [Row] extends [never] ? ([Schema] extends [never] 
 type With<Options, Schema> = Options & {
   readonly schema?: Schema | Exclude<ReadOptions["schema"], [Schema] extends [never] ? never : unknown>;
 };
+
+/** A plan names its bytes and streams only by their locations, so its slot keeps them alive. */
+const keptInputs = new WeakMap<Slot, Input[]>();
 
 /**
  * `spark.read`: makes frames from files and tables. Nothing is read until an action needs it. A type argument, as in
@@ -117,9 +112,13 @@ export class DataFrameReader<S = AnyRow> {
     options?: With<ReadOptions, Schema>,
   ): DataFrame<Loaded<S, Row, Schema>>;
   /** Reads Parquet files from several paths. */
-  parquet<Row = never>(...paths: Many<string> | [...string[], ReadOptions]): DataFrame<Loaded<S, Row, never>>;
+  parquet<Row = never>(
+    ...paths: Many<string | FileContent> | [...(string | FileContent)[], ReadOptions]
+  ): DataFrame<Loaded<S, Row, never>>;
   parquet(...args: readonly unknown[]): DataFrame<unknown> {
-    return this.#read("parquet", ...splitOptions(args));
+    // An iterable may be a plain object, and is no options then.
+    const [paths, options] = Symbol.asyncIterator in Object(args.at(-1)) ? [args, {}] : splitOptions(args);
+    return this.#read("parquet", paths, options);
   }
 
   /** Reads text into the column `value`: a row for each line or, with `wholetext`, for each file. */
@@ -153,12 +152,12 @@ export class DataFrameReader<S = AnyRow> {
     if (strings instanceof FrameCore && fixedFormat) {
       return this.#session.frame({ kind: "parse", input: strings.plan, format: fixedFormat, ...common });
     }
-    if (source instanceof Uint8Array || Symbol.asyncIterator in Object(source))
-      throw notImplemented("Reading bytes or a stream");
+    const inputs = locate(this.#session.engine, source);
+    keptInputs.set(common.slot, inputs);
     return this.#session.frame({
       kind: "read",
       format: this.#format,
-      paths: requireStrings(source, "path"),
+      paths: inputs.map((input) => input.location),
       ...common,
     });
   }

@@ -4,7 +4,6 @@ import {
   isPlainObject,
   type Many,
   many,
-  notImplemented,
   requireBoolean,
   requireInt,
   requireString,
@@ -22,6 +21,7 @@ import {
   type SaveMode,
   type WriteOptions,
 } from "./options.js";
+import { type Destination, isWritable, writeToStream } from "./targets.js";
 
 /** `df.write`: saves a frame to a folder of files, or to a table. A write that fails leaves the old output whole. */
 export class DataFrameWriter {
@@ -88,37 +88,37 @@ export class DataFrameWriter {
   }
 
   /** Writes files in the format that `format` set. */
-  save(path?: string, options?: WriteOptions): Promise<void> {
+  save(path?: Destination, options?: WriteOptions): Promise<void> {
     return this.#save(undefined, path, options);
   }
 
   /** Writes a folder of CSV files. They have no header unless the option says so. */
-  csv(path: string, options?: CsvWriteOptions): Promise<void> {
+  csv(path: Destination, options?: CsvWriteOptions): Promise<void> {
     return this.#save("csv", path, options);
   }
 
   /** Writes a folder of JSON files, with an object on each line. */
-  json(path: string, options?: JsonWriteOptions): Promise<void> {
+  json(path: Destination, options?: JsonWriteOptions): Promise<void> {
     return this.#save("json", path, options);
   }
 
   /** Writes a folder of Parquet files. */
-  parquet(path: string, options?: WriteOptions): Promise<void> {
+  parquet(path: Destination, options?: WriteOptions): Promise<void> {
     return this.#save("parquet", path, options);
   }
 
   /** Writes a folder of ORC files. */
-  orc(path: string, options?: WriteOptions): Promise<void> {
+  orc(path: Destination, options?: WriteOptions): Promise<void> {
     return this.#save("orc", path, options);
   }
 
   /** Writes a folder of XML files, with an element named by the option `rowTag` for each row. */
-  xml(path: string, options?: WriteOptions): Promise<void> {
+  xml(path: Destination, options?: WriteOptions): Promise<void> {
     return this.#save("xml", path, options);
   }
 
   /** Writes the frame's one string column as a folder of text files. */
-  text(path: string, options?: WriteOptions): Promise<void> {
+  text(path: Destination, options?: WriteOptions): Promise<void> {
     return this.#save("text", path, options);
   }
 
@@ -146,13 +146,25 @@ export class DataFrameWriter {
   }
 
   async #save(format: string | undefined, path: unknown, options: WriteOptions | undefined): Promise<void> {
-    if (typeof Object(path).write === "function" || typeof Object(path).getWriter === "function")
-      throw notImplemented("Writing to a stream");
     this.#refuseBuckets("save");
     const action = this.#take(format, options);
-    await this.#frame.engine.run(
-      { type: "write", path: path == null ? undefined : requireString(path, "path"), ...this.#output() },
-      action,
+    const { engine } = this.#frame;
+    const output = this.#output();
+    if (!isWritable(path)) {
+      return engine.run(
+        { type: "write", path: path == null ? undefined : requireString(path, "path"), ...output },
+        action,
+      );
+    }
+    if (output.partitionBy.length > 0) {
+      throw new AnalysisException(
+        "INVALID_OPTION_VALUE",
+        "A stream receives one file, so it cannot take `partitionBy`.",
+      );
+    }
+    const oneFile = this.#options.snapshot({ singleFile: "true" });
+    await writeToStream(engine, path, action, (location, watched) =>
+      engine.run({ type: "write", path: location, ...output, options: oneFile }, watched),
     );
   }
 

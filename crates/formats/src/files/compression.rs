@@ -8,6 +8,11 @@ use flintframe_plan::{Error, Result};
 /// Hadoop's readers have buffers of 256 KiB, which a block and its overhead must fit.
 const BLOCK_BYTES: usize = 128 << 10;
 const MAX_BLOCK_BYTES: usize = 256 << 20;
+/// The default level takes 94 MB for each open file, and this one 32 MB.
+const XZ_LEVEL: u32 = 3;
+
+/// How many of a file's first bytes tell its compression.
+pub const MAGIC_BYTES: usize = 10;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Codec {
@@ -18,10 +23,11 @@ pub enum Codec {
     Zstd,
     Snappy,
     Lz4,
+    Xz,
 }
 
 /// Each codec's names, and the extensions of its files. The first extension is the one that is written.
-const CODECS: [(Codec, &[&str], &[&str]); 7] = [
+const CODECS: [(Codec, &[&str], &[&str]); 8] = [
     (Codec::None, &["none", "uncompressed"], &[]),
     (Codec::Gzip, &["gzip"], &[".gz", ".gzip"]),
     (Codec::Bzip2, &["bzip2"], &[".bz2"]),
@@ -29,6 +35,7 @@ const CODECS: [(Codec, &[&str], &[&str]); 7] = [
     (Codec::Zstd, &["zstd", "zstandard"], &[".zst", ".zstd"]),
     (Codec::Snappy, &["snappy"], &[".snappy"]),
     (Codec::Lz4, &["lz4"], &[".lz4"]),
+    (Codec::Xz, &["xz"], &[".xz"]),
 ];
 
 /// A stream of bytes that has an ending to write.
@@ -45,15 +52,35 @@ impl Codec {
     /// Takes a short name, or the name of Hadoop's class.
     pub fn named(name: &str) -> Result<Self> {
         let lower = name.to_lowercase();
-        let short = lower.strip_prefix("org.apache.hadoop.io.compress.").and_then(|class| class.strip_suffix("codec")).unwrap_or(&lower);
+        let short = lower
+            .strip_prefix("org.apache.hadoop.io.compress.")
+            .and_then(|class| class.strip_suffix("codec"))
+            .unwrap_or(&lower);
         let found = CODECS.iter().find(|(_, names, _)| names.contains(&short));
-        found.map(|(codec, ..)| *codec).ok_or_else(|| unknown_codec(name, &CODECS.map(|(_, names, _)| names[0]).join(", ")))
+        found
+            .map(|(codec, ..)| *codec)
+            .ok_or_else(|| unknown_codec(name, &CODECS.map(|(_, names, _)| names[0]).join(", ")))
     }
 
     pub fn of_file(path: &Path) -> Self {
         let name = path.to_string_lossy().to_lowercase();
         let found = CODECS.iter().find(|(.., extensions)| extensions.iter().any(|extension| name.ends_with(extension)));
         found.map_or(Self::None, |(codec, ..)| *codec)
+    }
+
+    /// The codecs that mark their files, with marks that no text starts with.
+    pub fn of_content(head: &[u8]) -> Self {
+        match head {
+            [0x1f, 0x8b, 8, ..] => Self::Gzip,
+            [0x28, 0xb5, 0x2f, 0xfd, ..] => Self::Zstd,
+            [0xfd, b'7', b'z', b'X', b'Z', 0, ..] => Self::Xz,
+            [b'B', b'Z', b'h', b'1'..=b'9', block @ ..]
+                if block.starts_with(b"1AY&SY") || block.starts_with(b"\x17rE8P\x90") =>
+            {
+                Self::Bzip2
+            }
+            _ => Self::None,
+        }
     }
 
     pub fn extension(self) -> &'static str {
@@ -68,7 +95,10 @@ impl Codec {
             Self::Bzip2 => Box::new(bzip2::bufread::MultiBzDecoder::new(buffered(input))),
             Self::Deflate => Box::new(flate2::bufread::ZlibDecoder::new(buffered(input))),
             Self::Zstd => Box::new(zstd::Decoder::with_buffer(buffered(input))?),
-            Self::Snappy | Self::Lz4 => Box::new(BlockReader { codec: self, input: buffered(input), block: io::Cursor::default() }),
+            Self::Xz => Box::new(liblzma::bufread::XzDecoder::new_multi_decoder(buffered(input))),
+            Self::Snappy | Self::Lz4 => {
+                Box::new(BlockReader { codec: self, input: buffered(input), block: io::Cursor::default() })
+            }
         })
     }
 
@@ -79,6 +109,7 @@ impl Codec {
             Self::Bzip2 => Box::new(bzip2::write::BzEncoder::new(output, bzip2::Compression::best())),
             Self::Deflate => Box::new(flate2::write::ZlibEncoder::new(output, flate2::Compression::default())),
             Self::Zstd => Box::new(zstd::Encoder::new(output, 0)?),
+            Self::Xz => Box::new(liblzma::write::XzEncoder::new(output, XZ_LEVEL)),
             Self::Snappy | Self::Lz4 => Box::new(BlockWriter { codec: self, output }),
         })
     }
@@ -104,6 +135,7 @@ encoder_outputs!(
     flate2::write::GzEncoder<Box<dyn Output>>,
     flate2::write::ZlibEncoder<Box<dyn Output>>,
     bzip2::write::BzEncoder<Box<dyn Output>>,
+    liblzma::write::XzEncoder<Box<dyn Output>>,
     zstd::Encoder<'static, Box<dyn Output>>
 );
 
@@ -131,7 +163,8 @@ impl BlockReader {
             self.input.read_exact(&mut chunk)?;
             filled += match self.codec {
                 Codec::Snappy => snap::raw::Decoder::new().decompress(&chunk, &mut block[filled..])?,
-                _ => lz4_flex::block::decompress_into(&chunk, &mut block[filled..]).map_err(|error| io::Error::other(error.to_string()))?,
+                _ => lz4_flex::block::decompress_into(&chunk, &mut block[filled..])
+                    .map_err(|error| io::Error::other(error.to_string()))?,
             };
         }
         Ok(block)
@@ -140,7 +173,9 @@ impl BlockReader {
 
 impl Read for BlockReader {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        while self.block.position() == self.block.get_ref().len() as u64 && !io::BufRead::fill_buf(&mut self.input)?.is_empty() {
+        while self.block.position() == self.block.get_ref().len() as u64
+            && !io::BufRead::fill_buf(&mut self.input)?.is_empty()
+        {
             self.block = io::Cursor::new(self.next_block()?);
         }
         self.block.read(buffer)
@@ -155,7 +190,11 @@ struct BlockWriter {
 impl Write for BlockWriter {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         let block = &bytes[..bytes.len().min(BLOCK_BYTES)];
-        let chunk = if self.codec == Codec::Snappy { snap::raw::Encoder::new().compress_vec(block)? } else { lz4_flex::block::compress(block) };
+        let chunk = if self.codec == Codec::Snappy {
+            snap::raw::Encoder::new().compress_vec(block)?
+        } else {
+            lz4_flex::block::compress(block)
+        };
         self.output.write_all([block.len(), chunk.len()].map(|length| (length as u32).to_be_bytes()).as_flattened())?;
         self.output.write_all(&chunk)?;
         Ok(block.len())

@@ -1,11 +1,13 @@
-//! Parquet.
+//! Parquet: footers, pruning by statistics, our own decoder of flat columns, and the writer.
 
 mod cursor;
 mod flat;
 mod footer;
 mod hybrid;
 mod plain;
-mod schema;
+mod rebase;
+mod row_groups;
+pub mod schema;
 mod statistics;
 mod write;
 
@@ -14,11 +16,13 @@ use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
 
 use cursor::RowGroupCursor;
+use flintframe_expr::datetime::Zone;
 use flintframe_expr::layout::BATCH_ROWS;
-use flintframe_plan::{DataType, Error, Field, Result};
+use flintframe_plan::{DataType, Field, Result};
 use footer::{Conventions, Footer};
 use parking_lot::Mutex;
 use parquet::errors::ParquetError;
+use rebase::Mode;
 pub use write::ParquetWriter;
 
 use crate::files::DataFile;
@@ -27,7 +31,15 @@ use crate::scan::{Cursor, FileFormat, Piece, Projection, check_types};
 use crate::{Statistics, parallel};
 
 /// The footer's property in which Spark keeps the schema as JSON.
-const SPARK_SCHEMA_KEY: &str = "org.apache.spark.sql.parquet.row.metadata";
+pub const SPARK_SCHEMA_KEY: &str = "org.apache.spark.sql.parquet.row.metadata";
+const SPARK_VERSION_KEY: &str = "org.apache.spark.version";
+/// The properties that mark a file in the old calendar, and name the zone that its instants were rebased in.
+const LEGACY_CALENDAR_KEY: &str = "org.apache.spark.legacyDateTime";
+const LEGACY_INT96_KEY: &str = "org.apache.spark.legacyINT96";
+const ZONE_KEY: &str = "org.apache.spark.timeZone";
+
+/// Footers are fetched this many at a time from a store, where the wait is for the network.
+const REMOTE_FOOTERS_AT_ONCE: usize = 16;
 
 /// Estimates come from the footers of at most this many files.
 const SAMPLED_FILES: usize = 64;
@@ -53,12 +65,13 @@ pub struct ParquetFormat {
 
 impl ParquetFormat {
     pub fn new(options: OptionReader<'_>) -> Result<Self> {
-        options.refuse("datetimeRebaseMode", &["corrected", "exception"])?;
-        options.refuse("int96RebaseMode", &["corrected", "exception"])?;
         let conventions = Conventions {
             case_sensitive: options.settings.case_sensitive,
             binary_as_string: options.setting("spark.sql.parquet.binaryAsString", false),
             infers_ntz: options.setting("spark.sql.parquet.inferTimestampNTZ.enabled", true),
+            calendar: Mode::of(options, Some("datetimeRebaseMode"), "spark.sql.parquet.datetimeRebaseModeInRead")?,
+            int96_calendar: Mode::of(options, Some("int96RebaseMode"), "spark.sql.parquet.int96RebaseModeInRead")?,
+            zone: Zone::session(options.settings)?,
         };
         Ok(Self {
             conventions,
@@ -72,7 +85,9 @@ impl ParquetFormat {
     /// Each footer is read once. It is `None` for a corrupt file that is to be skipped.
     fn footers(&self, files: &[Arc<DataFile>]) -> Result<Vec<Option<Arc<Footer>>>> {
         let unread: Vec<_> = files.iter().filter(|file| !self.footers.lock().contains_key(&file.path)).collect();
-        let read = parallel::map(&unread, |file| match Footer::read(file, self.conventions) {
+        let threads =
+            if unread.iter().any(|file| file.is_remote()) { REMOTE_FOOTERS_AT_ONCE } else { parallel::threads() };
+        let read = parallel::map_on(threads, &unread, |file| match Footer::read(file, self.conventions) {
             Err(_) if self.skips_corrupt => Ok(None),
             footer => footer.map(Some),
         })?;
@@ -90,16 +105,9 @@ impl FileFormat for ParquetFormat {
             files.truncate(1);
         }
         let mut merged: Option<Vec<Field>> = None;
-        for footer in self.footers(&files)?.into_iter().flatten().take(if self.merges_schemas { usize::MAX } else { 1 }) {
-            let fields = footer.fields()?;
-            merged = Some(match merged {
-                None => fields,
-                Some(known) => schema::merge(&known, &fields, self.conventions.case_sensitive).map_err(|cause| {
-                    let file = footer.file.path.display();
-                    let message = format!("The schema of {file} does not fit those before it, at {cause}. Read the files apart and cast.");
-                    Error::execution("CANNOT_MERGE_SCHEMAS", message)
-                })?,
-            });
+        for footer in self.footers(&files)?.into_iter().flatten().take(if self.merges_schemas { usize::MAX } else { 1 })
+        {
+            merged = Some(schema::merge_file(merged, footer.fields()?, &footer.file, self.conventions.case_sensitive)?);
         }
         Ok(merged)
     }
@@ -120,17 +128,27 @@ impl FileFormat for ParquetFormat {
         let sample: Vec<_> = files.iter().step_by(step).filter(|file| file.size > 0).cloned().collect();
         let footers: Vec<_> = self.footers(&sample)?.into_iter().flatten().collect();
         let bytes = |files: &[Arc<DataFile>]| files.iter().map(|file| file.size as f64).sum::<f64>().max(1.0);
-        let sampled_rows: f64 = footers.iter().flat_map(|footer| footer.row_groups()).map(|group| group.num_rows() as f64).sum();
+        let sampled_rows: f64 =
+            footers.iter().flat_map(|footer| footer.row_groups()).map(|group| group.num_rows() as f64).sum();
         let rows = sampled_rows * bytes(files) / bytes(&sample);
-        let columns = fields.iter().map(|field| statistics::estimate(&footers, field, rows).unwrap_or_default()).collect();
+        let columns =
+            fields.iter().map(|field| statistics::estimate(&footers, field, rows).unwrap_or_default()).collect();
         Ok(self.statistics.get_or_init(|| Statistics { rows, columns }).clone())
     }
 
     fn pieces(&self, files: &[Arc<DataFile>], projection: &Arc<Projection>) -> Result<Vec<Vec<Piece>>> {
         let footers = self.footers(files)?;
         let groups: usize = footers.iter().flatten().map(|footer| footer.row_groups().len()).sum();
-        let splits = if groups < 2 * projection.threads { projection.threads } else { 1 };
-        footers.iter().map(|footer| footer.as_ref().map_or(Ok(Vec::new()), |footer| pieces(footer, projection, splits))).collect()
+        // Each piece of a remote row group would fetch all of it.
+        let splits = if groups < 2 * projection.threads && !files.iter().any(|file| file.is_remote()) {
+            projection.threads
+        } else {
+            1
+        };
+        footers
+            .iter()
+            .map(|footer| footer.as_ref().map_or(Ok(Vec::new()), |footer| pieces(footer, projection, splits)))
+            .collect()
     }
 }
 
@@ -151,8 +169,13 @@ fn pieces(footer: &Arc<Footer>, projection: &Projection, splits: usize) -> Resul
         let byte_of = |row: usize| offset + (group.compressed_size() as f64 * row as f64 / rows as f64) as u64;
         for start in (0..rows).step_by(piece_rows).filter(|_| possible.value(number)) {
             let (footer, located, end) = (footer.clone(), located.clone(), rows.min(start + piece_rows));
-            let open = move || Ok(Box::new(RowGroupCursor::open(footer, number, start..end, located)?) as Box<dyn Cursor>);
-            pieces.push(Piece { bytes: byte_of(start)..byte_of(end), first_row: first_row + start as u64, open: Box::new(open) });
+            let open =
+                move || Ok(Box::new(RowGroupCursor::open(footer, number, start..end, located)?) as Box<dyn Cursor>);
+            pieces.push(Piece {
+                bytes: byte_of(start)..byte_of(end),
+                first_row: first_row + start as u64,
+                open: Box::new(open),
+            });
         }
         first_row += rows as u64;
     }

@@ -31,7 +31,10 @@ fn bounds(footer: &Footer, field: &Field) -> Option<Bounds> {
     let place = footer.locate(field).ok()??;
     let (schema, stored) = (footer.metadata.parquet_schema(), footer.metadata.schema().field(place));
     let leaf = footer.first_leaves[place];
-    if stored.data_type().is_nested() || schema.column(leaf).physical_type() == Physical::INT96 {
+    if stored.data_type().is_nested()
+        || schema.column(leaf).physical_type() == Physical::INT96
+        || footer.rebase().touches(&field.data_type)
+    {
         return None;
     }
     let orders = footer.metadata.metadata().file_metadata().column_orders().map(Vec::as_slice);
@@ -71,11 +74,17 @@ impl Judge<'_> {
     fn possible(&mut self, filter: &Expr) -> Option<BooleanBuffer> {
         let groups = self.footer.row_groups();
         match (filter.kind(), filter.args()) {
-            (ExprKind::And, terms) => recurse(|| terms.iter().filter_map(|term| self.possible(term)).reduce(|all, each| &all & &each)),
-            (ExprKind::Or, terms) => {
-                recurse(|| terms.iter().try_fold(BooleanBuffer::new_unset(groups.len()), |any, term| Some(&any | &self.possible(term)?)))
+            (ExprKind::And, terms) => {
+                recurse(|| terms.iter().filter_map(|term| self.possible(term)).reduce(|all, each| &all & &each))
             }
-            (ExprKind::IsNull, [column]) => Some(self.bounds(column)?.null_counts.iter().map(|count| count != Some(0)).collect()),
+            (ExprKind::Or, terms) => recurse(|| {
+                terms
+                    .iter()
+                    .try_fold(BooleanBuffer::new_unset(groups.len()), |any, term| Some(&any | &self.possible(term)?))
+            }),
+            (ExprKind::IsNull, [column]) => {
+                Some(self.bounds(column)?.null_counts.iter().map(|count| count != Some(0)).collect())
+            }
             (ExprKind::Not, [inner]) if *inner.kind() == ExprKind::IsNull => {
                 let counts = &self.bounds(&inner.args()[0])?.null_counts;
                 Some(counts.iter().zip(groups).map(|(count, group)| count != Some(group.num_rows() as u64)).collect())
@@ -104,11 +113,15 @@ impl Judge<'_> {
         use Comparison::*;
         let Bounds { least, greatest, .. } = self.bounds(column)?;
         // NaN is the greatest number, yet writers leave it out of the bounds, or let it spoil them.
-        if column.data_type().is_floating() && (matches!(comparison, NotEqual | Greater | GreaterOrEqual) || [least, greatest, value].into_iter().any(has_nan)) {
+        if column.data_type().is_floating()
+            && (matches!(comparison, NotEqual | Greater | GreaterOrEqual)
+                || [least, greatest, value].into_iter().any(has_nan))
+        {
             return None;
         }
         let holds = |bound: &ArrayRef, comparison: Comparison| {
-            let result = comparison.apply(&Value::column(bound.clone()), &Value::scalar(value.clone()), bound.len()).ok()?;
+            let result =
+                comparison.apply(&Value::column(bound.clone()), &Value::scalar(value.clone()), bound.len()).ok()?;
             Some(result.iter().map(|holds| holds != Some(false)).collect::<BooleanBuffer>())
         };
         match comparison {
@@ -139,14 +152,20 @@ pub fn estimate(footers: &[Arc<Footer>], field: &Field, rows: f64) -> Option<Col
     let all: Vec<_> = footers.iter().filter_map(|footer| bounds(footer, field)).collect();
     let joined = |side: fn(&Bounds) -> &dyn Array| concat(&all.iter().map(side).collect::<Vec<_>>()).ok();
     let range = extremes(&joined(|bounds| &bounds.least)?, &joined(|bounds| &bounds.greatest)?).ok()?;
-    let spread = range.as_ref().filter(|_| field.data_type.is_integral() || field.data_type == DataType::Date).and_then(|range| {
-        let range = natives::<i64>(&arrow::compute::cast(range, &arrow::datatypes::DataType::Int64).ok()?)?;
-        Some((range[1] as f64 - range[0] as f64 + 1.0).min(rows))
-    });
-    let declared = all.iter().flat_map(|bounds| bounds.distinct_counts.iter().flatten()).max().map(|count| count as f64);
+    let spread = range
+        .as_ref()
+        .filter(|_| field.data_type.is_integral() || field.data_type == DataType::Date)
+        .and_then(|range| {
+            let range = natives::<i64>(&arrow::compute::cast(range, &arrow::datatypes::DataType::Int64).ok()?)?;
+            Some((range[1] as f64 - range[0] as f64 + 1.0).min(rows))
+        });
+    let declared =
+        all.iter().flat_map(|bounds| bounds.distinct_counts.iter().flatten()).max().map(|count| count as f64);
     // One row group's count stands for the whole only when its values repeat a lot.
     let group = footers.first()?.row_groups().first()?;
-    let few = declared.or_else(|| dictionary_size(&footers[0], field)).filter(|count| count * 20.0 <= group.num_rows() as f64 || group.num_rows() as f64 >= rows);
+    let few = declared
+        .or_else(|| dictionary_size(&footers[0], field))
+        .filter(|count| count * 20.0 <= group.num_rows() as f64 || group.num_rows() as f64 >= rows);
     let distinct = match (spread, few) {
         (Some(spread), Some(few)) if spread > few * 50.0 => Some(few),
         _ => spread.or(few),
@@ -160,9 +179,11 @@ fn dictionary_size(footer: &Footer, field: &Field) -> Option<f64> {
     let group = footer.row_groups().first()?;
     let chunk = group.column(footer.first_leaves[footer.locate(field).ok()??]);
     let bytes = chunk.data_page_offset() - chunk.dictionary_page_offset()?;
-    if !(1..=16 << 10).contains(&bytes) || field.data_type != DataType::String {
+    if !(1..=16 << 10).contains(&bytes) || field.data_type != DataType::String || footer.file.is_remote() {
         return None;
     }
-    let mut pages = parquet::file::serialized_reader::SerializedPageReader::new(Arc::new(footer.file.open().ok()?), chunk, 0, None).ok()?;
+    let mut pages =
+        parquet::file::serialized_reader::SerializedPageReader::new(Arc::new(footer.file.open().ok()?), chunk, 0, None)
+            .ok()?;
     pages.get_next_page().ok()?.filter(|page| page.is_dictionary_page()).map(|page| page.num_values().into())
 }

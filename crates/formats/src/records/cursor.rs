@@ -8,7 +8,7 @@ use super::{Decoder, Run, located};
 use crate::scan::{Cursor, Decoded};
 
 /// A batch ends early once its records have this much text.
-const BATCH_BYTES: usize = 32 << 20;
+const BATCH_BYTES: usize = 8 << 20;
 
 struct RecordCursor {
     run: Box<dyn Run + Send>,

@@ -12,13 +12,16 @@ use parking_lot::Mutex;
 
 use super::Run;
 use crate::csv::Dialect;
-use crate::files::{Charset, Codec, DataFile};
+use crate::files::{Charset, Codec, DataFile, MAGIC_BYTES};
 use crate::options::{OptionReader, invalid_option};
+use crate::{activity, parallel};
 
 const READ_BYTES: usize = 256 << 10;
 const MAX_RECORD_BYTES: usize = i32::MAX as usize;
 /// A file is read in pieces of about these sizes.
-const PIECE_BYTES: Range<u64> = 1 << 20..32 << 20;
+const PIECE_BYTES: Range<u64> = 1 << 20..8 << 20;
+/// A guess at where a piece starts is right if the true start is among this many of the records that follow from it.
+const GUESSED_RECORDS: usize = 256;
 
 /// Where a record ends.
 #[derive(Clone)]
@@ -42,7 +45,9 @@ impl Framing {
     #[inline]
     fn first_record(&self, bytes: &[u8]) -> Option<(usize, usize)> {
         let line_end = |separator: &Option<Arc<str>>, from: usize| match separator {
-            Some(separator) => memmem::find(&bytes[from..], separator.as_bytes()).map(|end| (from + end, from + end + separator.len())),
+            Some(separator) => {
+                memmem::find(&bytes[from..], separator.as_bytes()).map(|end| (from + end, from + end + separator.len()))
+            }
             None => {
                 let end = from + memchr2(b'\n', b'\r', &bytes[from..])?;
                 Some((end, end + if bytes[end] == b'\r' && *bytes.get(end + 1)? == b'\n' { 2 } else { 1 }))
@@ -82,35 +87,66 @@ impl Layout {
     }
 
     fn starts(&self, file: &Arc<DataFile>, length: u64) -> Result<Vec<u64>> {
-        let head = file.open()?.slice(0, 4).map_err(|error| file.fault(error))?;
-        let is_seekable = Codec::of_file(&file.path) == Codec::None && self.charset.marked(&head).0 == Charset::Utf8;
+        let head = file.head(MAGIC_BYTES)?;
+        let codec = file.declared_codec().unwrap_or_else(|| Codec::of_content(&head));
+        let is_seekable = codec == Codec::None && file.charset.unwrap_or(self.charset).marked(&head).0 == Charset::Utf8;
         match &self.framing {
             // From the middle of a file, a separator that can overlap itself cannot be told from its neighbours.
-            Framing::Lines(separator) if is_seekable && separator.as_deref().is_none_or(|text| text.len() == 1 || text == "\r\n") => {
+            Framing::Lines(separator)
+                if is_seekable && separator.as_deref().is_none_or(|text| text.len() == 1 || text == "\r\n") =>
+            {
                 Ok((0..file.size).step_by(length as usize).collect())
             }
-            Framing::Quoted(..) if is_seekable => {
+            Framing::Quoted(separator, _) if is_seekable => {
                 if let Some(known) = self.boundaries.lock().get(&file.path) {
                     return Ok(known.clone());
                 }
-                let mut starts = vec![0];
-                let mut records = Records::new(file, 0..file.size, self);
-                while records.advance().map_err(|error| file.fault(error))?.is_some() {
-                    if records.record_start >= starts[starts.len() - 1] + length {
-                        starts.push(records.record_start);
-                    }
-                }
+                let starts = activity::reading(file.size, || self.quoted_starts(file, separator, length))?;
                 self.boundaries.lock().insert(file.path.clone(), starts.clone());
                 Ok(starts)
             }
             _ => Ok(vec![0]),
         }
     }
+
+    /// Only reading from the start tells whether a line break is quoted. So each stretch is read at once with the others,
+    /// on the guess that its first one is not, and again only if the stretch before it ends where the guess found no record.
+    fn quoted_starts(&self, file: &Arc<DataFile>, separator: &Option<Arc<str>>, length: u64) -> Result<Vec<u64>> {
+        // The starts of a stretch's first records, and that of the first record after it.
+        let follow = |stretch: Range<u64>, longest: usize| -> io::Result<(Vec<u64>, u64)> {
+            let mut records = Records { longest, ..Records::new(file, stretch, self) };
+            let mut firsts = Vec::new();
+            while records.advance()?.is_some() {
+                firsts.extend((firsts.len() < GUESSED_RECORDS).then_some(records.record_start));
+            }
+            Ok((firsts, records.position))
+        };
+        let guess = |mark: u64| {
+            let mut lines = Records::framed(file, mark..mark + 1, Framing::Lines(separator.clone()), self.charset);
+            lines.longest = length as usize;
+            lines.open()?;
+            follow(lines.position..mark + length, length as usize)
+        };
+        let marks: Vec<_> = (0..file.size).step_by(length as usize).filter(|mark| mark + length < file.size).collect();
+        let guesses = parallel::map(&marks, |mark| {
+            Ok(if *mark == 0 { follow(0..length, MAX_RECORD_BYTES) } else { guess(*mark) }.ok())
+        })?;
+        let (mut starts, mut start) = (vec![0], 0);
+        for (mark, guessed) in marks.iter().zip(guesses) {
+            start = match guessed {
+                _ if start >= mark + length => continue,
+                Some((firsts, end)) if *mark == 0 || firsts.contains(&start) => end,
+                _ => follow(start..mark + length, MAX_RECORD_BYTES).map_err(|error| file.read_fault(error))?.1,
+            };
+            starts.push(start);
+        }
+        Ok(starts)
+    }
 }
 
 /// A guess at a file's size once it is decompressed.
 pub fn text_bytes(file: &DataFile) -> f64 {
-    file.size as f64 * if Codec::of_file(&file.path) == Codec::None { 1.0 } else { 4.0 }
+    file.size as f64 * if file.declared_codec().is_none_or(|codec| codec == Codec::None) { 1.0 } else { 4.0 }
 }
 
 pub struct Records {
@@ -123,10 +159,12 @@ pub struct Records {
     unread: Range<usize>,
     is_exhausted: bool,
     is_lenient: bool,
+    longest: usize,
     /// The places in the text of the first unread byte, and of the last record.
     position: u64,
     record_start: u64,
-    repaired: String,
+    /// The last record, if it was not UTF-8.
+    repaired: Option<String>,
 }
 
 impl Records {
@@ -140,15 +178,16 @@ impl Records {
             // The last piece runs to the end of the text, which may be longer than the file.
             range: range.start..if range.end >= file.size { u64::MAX } else { range.end },
             framing,
-            charset,
+            charset: file.charset.unwrap_or(charset),
             input: None,
             buffer: Vec::new(),
             unread: 0..0,
             is_exhausted: false,
             is_lenient: false,
+            longest: MAX_RECORD_BYTES,
             position: 0,
             record_start: 0,
-            repaired: String::new(),
+            repaired: None,
         }
     }
 
@@ -159,9 +198,9 @@ impl Records {
     }
 
     fn open(&mut self) -> io::Result<()> {
-        let file = self.file.open().map_err(io::Error::other)?;
+        let file = self.file.open().map_err(io::Error::other)?.until(self.range.end);
         if self.range.start == 0 {
-            let (input, mark) = self.charset.decode(Codec::of_file(&self.file.path).decompress(Box::new(file))?)?;
+            let (input, mark) = self.charset.decode(self.file.decompress(file)?)?;
             (self.input, self.position) = (Some(input), mark as u64);
             return Ok(());
         }
@@ -181,14 +220,16 @@ impl Records {
     /// Reads at least as much again as is unread, so that a long record is searched only a few times.
     fn fill(&mut self) -> io::Result<()> {
         let kept = self.unread.len();
-        if kept >= MAX_RECORD_BYTES {
+        if kept >= self.longest {
             return Err(io::Error::other("one record is longer than 2 GiB"));
         }
         self.buffer.copy_within(self.unread.clone(), 0);
         let least = READ_BYTES.min(4 * self.file.size as usize + 64);
         self.buffer.resize(self.buffer.len().max(least).max(2 * kept).min(MAX_RECORD_BYTES), 0);
         self.unread = 0..kept;
-        while let Some(input) = self.input.as_mut().filter(|_| self.unread.end < self.buffer.len() && !self.is_exhausted) {
+        while let Some(input) =
+            self.input.as_mut().filter(|_| self.unread.end < self.buffer.len() && !self.is_exhausted)
+        {
             let count = input.read(&mut self.buffer[self.unread.end..])?;
             self.unread.end += count;
             self.is_exhausted = count == 0;
@@ -212,7 +253,8 @@ impl Records {
                 None if !self.is_exhausted => self.fill()?,
                 None if unread.is_empty() => return Ok(None),
                 None => {
-                    let ends_line = matches!(self.framing, Framing::Lines(None) | Framing::Quoted(None, _)) && unread.ends_with(b"\r");
+                    let ends_line = matches!(self.framing, Framing::Lines(None) | Framing::Quoted(None, _))
+                        && unread.ends_with(b"\r");
                     break (unread.len() - usize::from(ends_line), unread.len());
                 }
             }
@@ -236,15 +278,23 @@ impl Run for Records {
             Ok(Some(place)) => &self.buffer[place],
             Ok(None) => return Ok(None),
             Err(_) if self.is_lenient => return Ok(None),
+            Err(error) if error.kind() == io::ErrorKind::NotFound => return Err(self.file.read_fault(error)),
             Err(error) => {
                 let reached = self.position + self.unread.len() as u64;
-                return Err(error.downcast().unwrap_or_else(|error| self.file.fault(format!("after {reached} bytes of text, {error}"))));
+                return Err(error
+                    .downcast()
+                    .unwrap_or_else(|error| self.file.fault(format!("after {reached} bytes of text, {error}"))));
             }
         };
-        Ok(Some(simdutf8::basic::from_utf8(bytes).unwrap_or_else(|_| {
-            self.repaired = String::from_utf8_lossy(bytes).into_owned();
-            &self.repaired
-        })))
+        self.repaired = None;
+        Ok(Some(match simdutf8::basic::from_utf8(bytes) {
+            Ok(text) => text,
+            Err(_) => self.repaired.insert(String::from_utf8_lossy(bytes).into_owned()).as_str(),
+        }))
+    }
+
+    fn is_repaired(&self) -> bool {
+        self.repaired.is_some()
     }
 
     /// Counts the lines again from the file's start, since a piece does not know how many precede it.

@@ -16,7 +16,7 @@ pub use strings::StringSource;
 use crate::files::DataFile;
 use crate::options::OptionReader;
 use crate::scan::{FileFormat, Piece, Projection};
-use crate::{Statistics, parallel};
+use crate::{Statistics, activity, parallel};
 
 /// The length of a row is estimated from this many records.
 const SAMPLED_RECORDS: usize = 200;
@@ -27,6 +27,11 @@ pub trait Run {
     fn is_first(&self) -> bool;
 
     fn next_record(&mut self) -> Result<Option<&str>>;
+
+    /// Whether the record that was given last had bytes that are not UTF-8.
+    fn is_repaired(&self) -> bool {
+        false
+    }
 
     /// Says where the record is that was given last.
     fn place(&self) -> String;
@@ -73,10 +78,13 @@ impl FileFormat for RecordFiles {
         let mut runs: Vec<OpenRun<'_>> = Vec::new();
         for (file, ranges) in files.iter().zip(layout.split(files, parallel::threads())?) {
             for range in ranges {
-                runs.push(Box::new(move || Ok(Box::new(Records::new(file, range.clone(), layout).lenient(self.skips_corrupt)))));
+                runs.push(Box::new(move || {
+                    Ok(Box::new(Records::new(file, range.clone(), layout).lenient(self.skips_corrupt)))
+                }));
             }
         }
-        Ok(Some(self.format.infer(&runs)?).filter(|fields| !fields.is_empty() || !files.is_empty()))
+        let fields = activity::reading(files.iter().map(|file| file.size).sum(), || self.format.infer(&runs))?;
+        Ok(Some(fields).filter(|fields| !fields.is_empty() || !files.is_empty()))
     }
 
     fn check(&self, fields: &[Field]) -> Result<()> {
@@ -101,7 +109,8 @@ impl FileFormat for RecordFiles {
 
     fn pieces(&self, files: &[Arc<DataFile>], projection: &Arc<Projection>) -> Result<Vec<Vec<Piece>>> {
         let piece = |file: &Arc<DataFile>, bytes: std::ops::Range<u64>| {
-            let (file, range, format, projection) = (file.clone(), bytes.clone(), self.format.clone(), projection.clone());
+            let (file, range, format, projection) =
+                (file.clone(), bytes.clone(), self.format.clone(), projection.clone());
             let open = move || {
                 let wanted: Vec<_> = projection.wanted.iter().map(|(field, _)| *field).collect();
                 let decoder = format.decoder(&projection.fields, &wanted, range.start == 0)?;
@@ -110,6 +119,10 @@ impl FileFormat for RecordFiles {
             Piece { bytes, first_row: 0, open: Box::new(open) }
         };
         let ranges = self.format.layout().split(files, projection.threads)?;
-        Ok(files.iter().zip(ranges).map(|(file, ranges)| ranges.into_iter().map(|range| piece(file, range)).collect()).collect())
+        Ok(files
+            .iter()
+            .zip(ranges)
+            .map(|(file, ranges)| ranges.into_iter().map(|range| piece(file, range)).collect())
+            .collect())
     }
 }

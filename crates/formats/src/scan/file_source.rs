@@ -9,7 +9,7 @@ use flintframe_expr::{Expr, Partition, Positions, Rows};
 use flintframe_plan::{Error, Field, Result};
 
 use super::{Cursor, Decoded, FileFormat, Piece, Projection, Sieve, metadata};
-use crate::files::{self, DataFile, Listing, url_path};
+use crate::files::{self, DataFile, Listing};
 use crate::names::check_distinct;
 use crate::options::OptionReader;
 use crate::{Batches, Morsel, ScanRequest, Source, Statistics};
@@ -37,18 +37,28 @@ enum Origin {
 }
 
 impl FileSource {
-    pub fn open(name: &str, format: Box<dyn FileFormat>, paths: &[String], schema: Option<Vec<Field>>, options: OptionReader<'_>) -> Result<Self> {
+    pub fn open(
+        name: &str,
+        format: Box<dyn FileFormat>,
+        paths: &[String],
+        schema: Option<Vec<Field>>,
+        options: OptionReader<'_>,
+    ) -> Result<Self> {
         let settings = options.settings;
-        let Listing { files, partitions } = files::list(paths, options)?;
+        let Listing { files, partitions } = files::list_files(paths, options, format.reads_named_files())?;
         let partition_columns = partitions.typed(schema.as_deref().unwrap_or_default(), options)?;
-        let place = paths.join(", ");
+        let place = paths.iter().map(|path| files::display_name(path)).collect::<Vec<_>>().join(", ");
         let mut data_fields = match schema {
             Some(mut fields) => {
-                fields.retain(|field| partition_columns.iter().all(|(column, _)| !settings.same_name(&column.name, &field.name)));
+                fields.retain(|field| {
+                    partition_columns.iter().all(|(column, _)| !settings.same_name(&column.name, &field.name))
+                });
                 fields
             }
             None => format.infer(&files)?.ok_or_else(|| {
-                let message = format!("No {name} data is found at '{place}' to infer a schema from. Check the path, or give a schema.");
+                let message = format!(
+                    "No {name} data is found at '{place}' to infer a schema from. Check the path, or give a schema."
+                );
                 Error::analysis("UNABLE_TO_INFER_SCHEMA", message)
             })?,
         };
@@ -59,14 +69,16 @@ impl FileSource {
         let mut partitions = Vec::new();
         for (mut column, values) in partition_columns {
             as_stored(&mut column);
-            let place = fields.iter().position(|field| settings.same_name(&field.name, &column.name)).unwrap_or(fields.len());
+            let place =
+                fields.iter().position(|field| settings.same_name(&field.name, &column.name)).unwrap_or(fields.len());
             fields.splice(place..fields.len().min(place + 1), [column]);
             partitions.push((place, values));
         }
         fields.push(metadata::field(&fields, format.counts_rows()));
         Ok(Self {
             description: format!("{name} {place}"),
-            skips_missing: options.flag("ignoreMissingFiles", options.setting("spark.sql.files.ignoreMissingFiles", false))?,
+            skips_missing: options
+                .flag("ignoreMissingFiles", options.setting("spark.sql.files.ignoreMissingFiles", false))?,
             skips_corrupt: options.skips_corrupt_files()?,
             format,
             files,
@@ -104,7 +116,14 @@ impl FileSource {
         (kept, filters)
     }
 
-    fn morsel(&self, file: usize, piece: Piece, request: &ScanRequest, projection: &Projection, sieve: &Arc<Sieve>) -> Result<Morsel> {
+    fn morsel(
+        &self,
+        file: usize,
+        piece: Piece,
+        request: &ScanRequest,
+        projection: &Projection,
+        sieve: &Arc<Sieve>,
+    ) -> Result<Morsel> {
         let counts_rows = self.format.counts_rows();
         let mut from_file = 0..projection.wanted.len();
         let origin = |(field, _): &(usize, _)| match self.partition_values(*field) {
@@ -163,9 +182,18 @@ impl Source for FileSource {
         let (kept, filters) = self.prune(request);
         let sieve = Arc::new(Sieve::new(request, &filters));
         let is_stored = |field: usize| field < self.data_fields.len() && self.partition_values(field).is_none();
-        let wanted = request.columns.iter().filter(|(field, _)| is_stored(*field)).map(|(field, column)| (*field, column.id)).collect();
-        let projection = Arc::new(Projection { fields: self.data_fields.clone(), wanted, filters, threads: request.threads });
-        let kept: Vec<_> = kept.set_indices().filter(|file| !self.skips_missing || self.files[*file].path.exists()).collect();
+        let wanted = request
+            .columns
+            .iter()
+            .filter(|(field, _)| is_stored(*field))
+            .map(|(field, column)| (*field, column.id))
+            .collect();
+        let projection =
+            Arc::new(Projection { fields: self.data_fields.clone(), wanted, filters, threads: request.threads });
+        let kept: Vec<_> = kept
+            .set_indices()
+            .filter(|file| !self.skips_missing || !self.files[*file].is_local() || self.files[*file].path.exists())
+            .collect();
         let files: Vec<_> = kept.iter().map(|file| self.files[*file].clone()).collect();
         let mut morsels = Vec::new();
         for (file, pieces) in kept.into_iter().zip(self.format.pieces(&files, &projection)?) {
@@ -177,7 +205,7 @@ impl Source for FileSource {
     }
 
     fn files(&self) -> Vec<String> {
-        self.files.iter().map(|file| format!("file://{}", url_path(&file.path))).collect()
+        self.files.iter().map(|file| file.url("file://")).collect()
     }
 }
 

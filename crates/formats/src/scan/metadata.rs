@@ -4,7 +4,9 @@ use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
 
-use arrow::array::{ArrayRef, AsArray, Int64Array, StringViewArray, StructArray, TimestampMicrosecondArray, UInt32Array};
+use arrow::array::{
+    ArrayRef, AsArray, Int64Array, StringViewArray, StructArray, TimestampMicrosecondArray, UInt32Array,
+};
 use arrow::compute::take;
 use flintframe_expr::layout::arrow_fields;
 use flintframe_plan::{DataType, Field, Result};
@@ -38,7 +40,7 @@ pub fn of_piece(file: &DataFile, bytes: &Range<u64>, counts_rows: bool) -> Resul
     let text = |text: String| Arc::new(StringViewArray::from(vec![text])) as ArrayRef;
     let long = |number: u64| Arc::new(Int64Array::from(vec![number as i64])) as ArrayRef;
     let mut columns = vec![
-        text(format!("file:{}", url_path(&file.path))),
+        text(file.url("file:")),
         text(url_path(Path::new(file.path.file_name().unwrap_or_default()))),
         long(file.size),
         long(bytes.start),

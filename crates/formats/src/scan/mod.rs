@@ -32,6 +32,11 @@ pub trait FileFormat: Send + Sync {
         false
     }
 
+    /// Whether a file that is named outright is read even if its name starts with `_` or `.`, which Spark would hide.
+    fn reads_named_files(&self) -> bool {
+        false
+    }
+
     /// The pieces of each file that may hold wanted rows.
     fn pieces(&self, files: &[Arc<DataFile>], projection: &Arc<Projection>) -> Result<Vec<Vec<Piece>>>;
 }
@@ -69,7 +74,10 @@ pub trait Cursor: Send {
 pub enum Decoded {
     Values(ArrayRef),
     /// Places in a dictionary, which stays the same array for as long as it applies.
-    Keys { keys: UInt32Array, dictionary: ArrayRef },
+    Keys {
+        keys: UInt32Array,
+        dictionary: ArrayRef,
+    },
 }
 
 impl Decoded {
@@ -85,7 +93,9 @@ impl Decoded {
     pub fn values(&self) -> Result<ArrayRef> {
         match self {
             Self::Values(values) => Ok(values.clone()),
-            Self::Keys { keys, dictionary } if dictionary.is_empty() => Ok(arrow::array::new_null_array(dictionary.data_type(), keys.len())),
+            Self::Keys { keys, dictionary } if dictionary.is_empty() => {
+                Ok(arrow::array::new_null_array(dictionary.data_type(), keys.len()))
+            }
             Self::Keys { keys, dictionary } => Ok(take(dictionary, keys, None)?),
         }
     }
@@ -95,7 +105,10 @@ impl Decoded {
 pub fn check_types(format: &str, fields: &[Field], supports: &dyn Fn(&DataType) -> bool) -> Result<()> {
     match fields.iter().find(|field| field.data_type.contains(&|part| !supports(part))) {
         Some(Field { name, data_type, .. }) => {
-            let message = format!("{format} files cannot hold the column `{name}` of type {}. Cast it or leave it out.", data_type.sql());
+            let message = format!(
+                "{format} files cannot hold the column `{name}` of type {}. Cast it or leave it out.",
+                data_type.sql()
+            );
             Err(flintframe_plan::Error::analysis("UNSUPPORTED_DATA_TYPE_FOR_DATASOURCE", message))
         }
         None => Ok(()),

@@ -5,8 +5,9 @@ use std::sync::Arc;
 
 use arrow::array::RecordBatch;
 use flintframe_plan::Result;
+use tokio::runtime::Handle;
 
-use super::{FileWriter, OpenFile};
+use super::{FileWriter, OpenFile, Pipeline, sharing_threads};
 use crate::files::{Charset, Codec, Output};
 use crate::options::OptionReader;
 use crate::records::Framing;
@@ -25,11 +26,17 @@ pub struct LineWriter {
     separator: Arc<str>,
     charset: Charset,
     codec: Codec,
+    threads: Option<Handle>,
 }
 
 impl LineWriter {
     /// `codec` applies unless the options name one.
-    pub fn new(format: impl LineFormat + 'static, extension: &str, codec: Codec, options: OptionReader<'_>) -> Result<Self> {
+    pub fn new(
+        format: impl LineFormat + 'static,
+        extension: &str,
+        codec: Codec,
+        options: OptionReader<'_>,
+    ) -> Result<Self> {
         let extension = options.text("extension").filter(|_| extension == "csv").unwrap_or(extension);
         if extension.is_empty() || !extension.chars().all(char::is_alphanumeric) {
             return Err(crate::options::invalid_option("extension", extension, "letters and digits"));
@@ -40,6 +47,7 @@ impl LineWriter {
             separator: Framing::line_separator(options)?.unwrap_or_else(|| "\n".into()),
             charset: Charset::of(options)?,
             codec: options.text("compression").or_else(|| options.text("codec")).map_or(Ok(codec), Codec::named)?,
+            threads: sharing_threads(options)?,
         })
     }
 }
@@ -50,7 +58,9 @@ impl FileWriter for LineWriter {
     }
 
     fn create(&self, output: Box<dyn Output>) -> io::Result<Box<dyn OpenFile>> {
-        let mut file = LineFile { writer: self.clone(), output: self.codec.compress(output)?, text: String::new() };
+        let renderers = self.threads.clone().map(Pipeline::new);
+        let mut file =
+            LineFile { writer: self.clone(), renderers, output: self.codec.compress(output)?, text: String::new() };
         file.output.write_all(self.charset.mark())?;
         self.format.write_header(&self.separator, &mut file.text);
         file.flush()?;
@@ -60,11 +70,20 @@ impl FileWriter for LineWriter {
 
 struct LineFile {
     writer: LineWriter,
+    renderers: Option<Pipeline<String>>,
     output: Box<dyn Output>,
     text: String,
 }
 
 impl LineFile {
+    fn write_rendered(&mut self, next: fn(&mut Pipeline<String>) -> io::Result<Option<String>>) -> io::Result<()> {
+        while let Some(text) = self.renderers.as_mut().map_or(Ok(None), next)? {
+            self.text = text;
+            self.flush()?;
+        }
+        Ok(())
+    }
+
     fn flush(&mut self) -> io::Result<()> {
         self.output.write_all(&self.writer.charset.encode(&self.text))?;
         self.text.clear();
@@ -74,11 +93,20 @@ impl LineFile {
 
 impl OpenFile for LineFile {
     fn write(&mut self, batch: &RecordBatch) -> io::Result<()> {
-        self.writer.format.write_rows(batch, &self.writer.separator, &mut self.text).map_err(io::Error::other)?;
-        self.flush()
+        let Some(renderers) = &mut self.renderers else {
+            self.writer.format.write_rows(batch, &self.writer.separator, &mut self.text).map_err(io::Error::other)?;
+            return self.flush();
+        };
+        let (format, separator, batch, mut text) =
+            (self.writer.format.clone(), self.writer.separator.clone(), batch.clone(), std::mem::take(&mut self.text));
+        renderers.start(async move {
+            format.write_rows(&batch, &separator, &mut text).map(|()| text).map_err(io::Error::other)
+        });
+        self.write_rendered(Pipeline::next_due)
     }
 
-    fn finish(self: Box<Self>) -> io::Result<()> {
+    fn finish(mut self: Box<Self>) -> io::Result<()> {
+        self.write_rendered(Pipeline::oldest)?;
         self.output.finish()
     }
 }

@@ -1,9 +1,12 @@
 //! What every file format shares when it is written: parts, partition folders and the commit protocol.
 
-mod commit;
 mod file_sink;
 mod lines;
 mod part;
+mod pipeline;
+mod stage;
+mod target;
+mod upload;
 
 use std::io;
 
@@ -11,6 +14,8 @@ use arrow::array::RecordBatch;
 pub use file_sink::FileSink;
 use flintframe_plan::{Field, Result};
 pub use lines::*;
+pub use pipeline::*;
+pub use stage::STAGE_PREFIX;
 
 use crate::files::Output;
 
