@@ -8,33 +8,24 @@ import { difference } from "./answers.mjs";
 import { groups } from "./workloads/index.mjs";
 
 const ROUNDS = 3;
-const ENGINES = {
-  flintframe: { engine: "flintframe" },
-  duckdb: { engine: "duckdb" },
-  polars: { engine: "polars" },
-  "one-thread": { engine: "flintframe", threads: 1 },
-};
 
 const { values: options, positionals } = parseArgs({
   allowPositionals: true,
   options: {
     only: { type: "string" },
-    engines: { type: "string", default: "duckdb,polars,one-thread" },
+    engines: { type: "string" },
     "no-check": { type: "boolean", default: false },
   },
 });
 const chosen = positionals.length > 0 ? positionals : Object.keys(groups);
-const peers = options.engines.split(",").filter(Boolean);
-const unknown = chosen.find((name) => !groups[name]) ?? peers.find((name) => !ENGINES[name]);
+const unknown = chosen.find((name) => !groups[name]);
 if (unknown) {
-  console.error(
-    `Unknown: ${unknown}. Groups: ${Object.keys(groups).join(", ")}. Engines: ${Object.keys(ENGINES).join(", ")}.`,
-  );
+  console.error(`There is no group ${unknown}. There are: ${Object.keys(groups).join(", ")}.`);
   process.exit(2);
 }
 
 /** An engine's process, which is started again if a query kills it. */
-function connect(name, files) {
+function connect(group, engine) {
   let child;
   const reply = () =>
     new Promise((resolve) => {
@@ -46,14 +37,13 @@ function connect(name, files) {
       child.once("message", settle).once("exit", died);
     });
   return {
-    async ask(request, sql) {
+    async ask(request, name) {
       if (!child?.connected) {
-        const setup = JSON.stringify({ ...ENGINES[name], files });
-        child = fork(path.join(import.meta.dirname, "worker.mjs"), [setup], { execArgv: ["--expose-gc"] });
+        child = fork(path.join(import.meta.dirname, "worker.mjs"), [group, engine], { execArgv: ["--expose-gc"] });
         const started = await reply();
         if (started.failure) return started;
       }
-      child.send({ request, sql });
+      child.send({ request, name });
       return reply();
     },
     close: () => child?.connected && child.disconnect(),
@@ -61,12 +51,12 @@ function connect(name, files) {
 }
 
 /** The best time of each engine, which take turns so that all suffer the machine's noise alike. */
-async function race(engines, sql, report) {
+async function race(engines, query, report) {
   const best = {};
   const failed = new Set();
   for (let round = 0; round < ROUNDS; round++) {
     for (const [name, engine] of Object.entries(engines).filter(([name]) => !failed.has(name))) {
-      const { value, failure } = await engine.ask("time", sql);
+      const { value, failure } = await engine.ask("time", query);
       if (failure) {
         failed.add(name);
         report(name, failure);
@@ -80,10 +70,12 @@ const line = (cells) =>
   console.log(cells.map((cell, place) => String(cell)[place ? "padStart" : "padEnd"](place ? 22 : 16)).join(""));
 
 async function measure(group) {
-  const { files, prepare, queries, ordered } = groups[group];
+  const { prepare, queries, ordered } = groups[group];
+  const isAsked = (option, name) => options[option]?.split(",").includes(name) ?? true;
+  const peers = Object.keys(groups[group].engines).filter((name) => name !== "flintframe" && isAsked("engines", name));
   await prepare();
-  const engines = Object.fromEntries(["flintframe", ...peers].map((name) => [name, connect(name, files)]));
-  const picked = Object.entries(queries).filter(([query]) => options.only?.split(",").includes(query) ?? true);
+  const engines = Object.fromEntries(["flintframe", ...peers].map((name) => [name, connect(group, name)]));
+  const picked = Object.keys(queries).filter((query) => isAsked("only", query));
   const ratios = Object.fromEntries(peers.map((peer) => [peer, []]));
   const notes = [];
   const fault = (note) => {
@@ -91,12 +83,12 @@ async function measure(group) {
     process.exitCode = 1;
   };
   line([group, "flintframe", ...peers]);
-  for (const [query, sql] of picked) {
+  for (const query of picked) {
     const report = (name, failure) =>
       (name === "flintframe" ? fault : (note) => notes.push(note))(
         `${query} fails in ${name}: ${failure.slice(0, 120)}`,
       );
-    const best = await race(engines, sql, report);
+    const best = await race(engines, query, report);
     const cell = (name) => (best[name] ? `${best[name].toFixed(0)} ms` : "fails");
     const beside = (peer) => {
       if (!best[peer] || !best.flintframe) return cell(peer);
@@ -111,18 +103,20 @@ async function measure(group) {
   const peaks = await Promise.all(Object.values(engines).map((engine) => engine.ask("peakBytes")));
   line(["peak RSS", ...peaks.map(({ value }) => `${(value / 2 ** 20).toFixed(0)} MB`)]);
 
-  if (engines.duckdb && !options["no-check"]) {
+  // The first peer is the reference.
+  if (peers.length > 0 && !options["no-check"]) {
     let agreed = 0;
-    for (const [query, sql] of picked) {
+    for (const query of picked) {
       const [ours, theirs] = await Promise.all([
-        engines.flintframe.ask("answer", sql),
-        engines.duckdb.ask("answer", sql),
+        engines.flintframe.ask("answer", query),
+        engines[peers[0]].ask("answer", query),
       ]);
+      if (!theirs.value && !theirs.failure) continue;
       const wrong = ours.failure ?? theirs.failure ?? difference(ours.value, theirs.value, ordered);
-      if (wrong) fault(`${query} differs from DuckDB: ${wrong}`);
+      if (wrong) fault(`${query} differs from ${peers[0]}: ${wrong}`);
       else agreed++;
     }
-    notes.push(`${agreed} of ${picked.length} answers agree with DuckDB's.`);
+    notes.push(`${agreed} of ${picked.length} answers agree with ${peers[0]}'s.`);
   }
   console.log(`${notes.join("\n")}\n`);
   for (const engine of Object.values(engines)) engine.close();

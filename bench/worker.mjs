@@ -1,26 +1,27 @@
 // One engine in a process of its own, which times queries and summarises their answers on request.
 import { summarize } from "./answers.mjs";
+import { groups } from "./workloads/index.mjs";
 
-const { engine, files, threads } = JSON.parse(process.argv[2]);
-const { open } = await import(`./engines/${engine}.mjs`);
-const { run, rows } = await open(files, threads);
+const [group, engine] = process.argv.slice(2);
+const { engines, files, queries } = groups[group];
+const { run, rows } = await engines[engine](files);
 
 const requests = {
-  async time(sql) {
+  async time(query) {
     const start = performance.now();
-    await run(sql);
+    await run(query);
     const elapsed = performance.now() - start;
     // The result is freed now, so that it is not this engine's next query that pays for it.
     globalThis.gc();
     return elapsed;
   },
-  answer: (sql) => summarize(rows(sql)),
+  answer: (query) => rows && summarize(rows(query)),
   peakBytes: () => process.resourceUsage().maxRSS * 1024,
 };
 
-process.on("message", async ({ request, sql }) => {
+process.on("message", async ({ request, name }) => {
   try {
-    process.send({ value: await requests[request](sql) });
+    process.send({ value: await requests[request](queries[name]) });
   } catch (error) {
     process.send({ failure: String(error.message).split("\n")[0] });
   }

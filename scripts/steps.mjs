@@ -69,7 +69,7 @@ function installPackages() {
 }
 
 function buildEngine() {
-  announce("Building the engine (the first build compiles Arrow and DataFusion, and takes many minutes)");
+  announce("Building the engine (the first build compiles Arrow too, and takes many minutes)");
   const napi = ["node_modules/@napi-rs/cli/dist/cli.js", "build", "--platform", "--release"];
   // src/native has a loader and declarations of its own, and napi's would overwrite our index files.
   const places = [
@@ -95,7 +95,7 @@ export function build({ declarations }) {
 }
 
 /**
- * Only crates/plan has Rust tests, and it does not depend on DataFusion. Testing the whole workspace
+ * Only crates/plan has Rust tests, and it has few dependencies. Testing the whole workspace
  * would turn on other features of shared macros, and so compile every dependency a second time.
  */
 export function testRust(env = {}) {

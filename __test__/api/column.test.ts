@@ -194,3 +194,15 @@ describe("misuse", () =>
       fails("ONLY_ALLOWED_FOR_SINGLE_COLUMN"),
     ],
   }));
+
+describe("as text", () =>
+  testCalls({
+    operators: [
+      () => String(id.plus(1).gt(weight).and(name.isNull()).alias("x")),
+      "Column<(((id + 1) > weight) AND isnull(name)) AS x>",
+    ],
+    "a window": [
+      () => `${F.sum(id.cast("int")).over(Window.partitionBy("kind").orderBy(F.desc("id")))}`,
+      "Column<sum(CAST(id AS INT)) OVER (PARTITION BY kind ORDER BY id DESC NULLS LAST)>",
+    ],
+  }));

@@ -1,11 +1,14 @@
 // The 22 queries of TPC-H with its validation parameters, in SQL that Spark and DuckDB both read.
 // They are derived from the TPC-H specification, and their timings are no official result.
+import path from "node:path";
+import { dataset, pipInstall, run } from "./data.mjs";
+import { sqlEngines } from "./engines.mjs";
 
 const revenue = "l_extendedprice * (1 - l_discount)";
 
-export const tables = ["customer", "lineitem", "nation", "orders", "part", "partsupp", "region", "supplier"];
+const tables = ["customer", "lineitem", "nation", "orders", "part", "partsupp", "region", "supplier"];
 
-export const queries = {
+const queries = {
   q1: `select l_returnflag, l_linestatus, sum(l_quantity), sum(l_extendedprice), sum(${revenue}),
       sum(${revenue} * (1 + l_tax)), avg(l_quantity), avg(l_extendedprice), avg(l_discount), count(*)
     from lineitem where l_shipdate <= date '1998-12-01' - interval '90' day
@@ -147,3 +150,18 @@ export const queries = {
         and not exists (select * from orders where o_custkey = c_custkey)) custsale
     group by cntrycode order by cntrycode`,
 };
+
+export const tpchData = dataset(
+  "tpch",
+  tables.map((table) => `${table}.parquet`),
+  (folder) =>
+    run(path.join(pipInstall("tpchgen-cli"), "tpchgen-cli"), [
+      "parquet",
+      "--scale-factor",
+      "1",
+      "--output-dir",
+      folder,
+    ]),
+);
+
+export const tpch = { ...tpchData, queries, engines: sqlEngines, ordered: true };

@@ -12,6 +12,7 @@ import {
   splitOptions,
   wrongType,
 } from "./arguments.js";
+import { columnText } from "./column-text.js";
 import { FrameCore } from "./frame/core.js";
 import { callOf, literal } from "./literal.js";
 import { type DataType, typeSpec } from "./types/data-type.js";
@@ -364,9 +365,19 @@ export class Column<T = unknown, Name extends string = string> {
     return sorted(this, true, false);
   }
 
-  /** `col > 1` would compare "[object Object]" with 1 and quietly give false. @internal */
+  /** The expression as text, for logs and messages. */
+  toString(): string {
+    return `Column<${columnText(this.expr)}>`;
+  }
+
+  /** @internal */
+  [Symbol.for("nodejs.util.inspect.custom")](): string {
+    return this.toString();
+  }
+
+  /** `col > 1` would compare its text with 1 and quietly give false. @internal */
   [Symbol.toPrimitive](hint: string): string {
-    if (hint === "string") return "[object Column]";
+    if (hint === "string") return this.toString();
     const message = "JavaScript's operators do not work on a Column. Use its methods, such as `plus`, `gt` and `eq`.";
     throw new FlintTypeError("CANNOT_CONVERT_COLUMN_INTO_BOOL", message);
   }
