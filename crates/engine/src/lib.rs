@@ -17,6 +17,7 @@ mod session;
 mod slot;
 mod stream;
 mod turns;
+mod variant;
 
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;

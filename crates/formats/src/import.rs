@@ -37,7 +37,10 @@ pub fn data_type(arrow: &Arrow) -> Result<DataType> {
         UInt64 => DataType::decimal(20, 0),
         Float16 | Float32 => DataType::Float,
         Float64 => DataType::Double,
-        Decimal32(precision, scale) | Decimal64(precision, scale) | Decimal128(precision, scale) | Decimal256(precision, scale)
+        Decimal32(precision, scale)
+        | Decimal64(precision, scale)
+        | Decimal128(precision, scale)
+        | Decimal256(precision, scale)
             if *precision <= MAX_PRECISION =>
         {
             DataType::decimal(*precision, *scale)
@@ -57,7 +60,9 @@ pub fn data_type(arrow: &Arrow) -> Result<DataType> {
         List(element) | LargeList(element) | ListView(element) | LargeListView(element) | FixedSizeList(element, _) => {
             DataType::array(recurse(|| field(element))?.data_type, element.is_nullable())
         }
-        Struct(fields) => DataType::structure(recurse(|| fields.iter().map(|each| field(each)).collect::<Result<Vec<_>>>())?),
+        Struct(fields) => {
+            DataType::structure(recurse(|| fields.iter().map(|each| field(each)).collect::<Result<Vec<_>>>())?)
+        }
         Map(entries, _) => match entries.data_type() {
             Struct(pair) if pair.len() == 2 => {
                 let (key, value) = recurse(|| (field(&pair[0]), field(&pair[1])));
@@ -70,7 +75,8 @@ pub fn data_type(arrow: &Arrow) -> Result<DataType> {
 }
 
 fn unsupported(arrow: &Arrow) -> Error {
-    let message = format!("Arrow's type {arrow} has no Spark type that can hold it. Cast the column before passing it on.");
+    let message =
+        format!("Arrow's type {arrow} has no Spark type that can hold it. Cast the column before passing it on.");
     Error::unsupported("UNSUPPORTED_ARROWTYPE", message)
 }
 
@@ -93,14 +99,18 @@ pub fn array(array: &ArrayRef, to: &DataType) -> Result<ArrayRef> {
             Ok(Arc::new(ListArray::try_new(field, list.offsets().clone(), values, list.nulls().cloned())?))
         }
         (
-            Arrow::LargeList(field) | Arrow::ListView(field) | Arrow::LargeListView(field) | Arrow::FixedSizeList(field, _),
+            Arrow::LargeList(field)
+            | Arrow::ListView(field)
+            | Arrow::LargeListView(field)
+            | Arrow::FixedSizeList(field, _),
             DataType::Array { .. },
         ) => self::array(&cast(array, &Arrow::List(Arc::new(field.as_ref().clone().with_nullable(true))))?, to),
         (Arrow::Map(..), DataType::Map { key, value, .. }) => map(array.as_map(), key, value),
         (Arrow::Struct(_), DataType::Struct { fields }) => structure(array.as_struct(), fields),
         (Arrow::Struct(_), DataType::Variant) => {
             if array.as_struct().column_by_name("typed_value").is_some() {
-                return Err(Error::not_implemented("Reading a shredded variant"));
+                let stored = data_type(array.data_type())?;
+                return flintframe_expr::variant::unshred(&self::array(array, &stored)?, &stored);
             }
             structure(array.as_struct(), &["metadata", "value"].map(|name| Field::new(name, DataType::Binary, true)))
         }
@@ -108,17 +118,21 @@ pub fn array(array: &ArrayRef, to: &DataType) -> Result<ArrayRef> {
         | (Arrow::Duration(unit), DataType::DayTimeInterval { .. }) => in_microseconds(array, *unit, &layout),
         (Arrow::Interval(IntervalUnit::DayTime), DataType::DayTimeInterval { .. }) => {
             let parts = array.as_primitive::<IntervalDayTimeType>();
-            let millis: Int64Array = parts.unary(|each| i64::from(each.days) * 86_400_000 + i64::from(each.milliseconds));
+            let millis: Int64Array =
+                parts.unary(|each| i64::from(each.days) * 86_400_000 + i64::from(each.milliseconds));
             in_microseconds(&millis, TimeUnit::Millisecond, &layout)
         }
         (Arrow::Interval(IntervalUnit::MonthDayNano), DataType::CalendarInterval) => {
-            let shorten = |each: IntervalMonthDayNano| IntervalMonthDayNano { nanoseconds: each.nanoseconds / 1000, ..each };
+            let shorten =
+                |each: IntervalMonthDayNano| IntervalMonthDayNano { nanoseconds: each.nanoseconds / 1000, ..each };
             let intervals: IntervalMonthDayNanoArray = array.as_primitive::<IntervalMonthDayNanoType>().unary(shorten);
             Ok(Arc::new(intervals))
         }
-        (Arrow::Int32, DataType::YearMonthInterval { .. }) => {
-            Ok(i32::array(natives(array).map_or_else(Vec::new, |months| months.to_vec()), array.nulls().cloned(), &layout))
-        }
+        (Arrow::Int32, DataType::YearMonthInterval { .. }) => Ok(i32::array(
+            natives(array).map_or_else(Vec::new, |months| months.to_vec()),
+            array.nulls().cloned(),
+            &layout,
+        )),
         (Arrow::FixedSizeBinary(_), _) => self::array(&cast(array, &Arrow::Binary)?, to),
         (from, _) if *from == layout => Ok(array.clone()),
         _ => cast(array, &layout),
@@ -127,7 +141,10 @@ pub fn array(array: &ArrayRef, to: &DataType) -> Result<ArrayRef> {
 
 fn cast(array: &dyn Array, to: &Arrow) -> Result<ArrayRef> {
     cast_with_options(array, to, &CastOptions { safe: false, ..CastOptions::default() }).map_err(|error| {
-        Error::runtime("CAST_INVALID_INPUT", format!("A column of Arrow's {} cannot be read as {to}: {error}", array.data_type()))
+        Error::runtime(
+            "CAST_INVALID_INPUT",
+            format!("A column of Arrow's {} cannot be read as {to}: {error}", array.data_type()),
+        )
     })
 }
 
@@ -171,5 +188,10 @@ fn structure(source: &StructArray, fields: &[Field]) -> Result<ArrayRef> {
         }
     };
     let columns = fields.iter().enumerate().map(column).collect::<Result<_>>()?;
-    Ok(Arc::new(StructArray::try_new_with_length(arrow_fields(fields), columns, source.nulls().cloned(), source.len())?))
+    Ok(Arc::new(StructArray::try_new_with_length(
+        arrow_fields(fields),
+        columns,
+        source.nulls().cloned(),
+        source.len(),
+    )?))
 }

@@ -11,6 +11,7 @@ use super::render::Style;
 use crate::datetime::Zone;
 use crate::kernel::{Input, Output};
 use crate::layout::arrow_type;
+use crate::variant::{self, Extraction};
 use crate::{Args, Value};
 
 /// Converts arrays of one type to another, which `can_cast` must allow.
@@ -24,7 +25,11 @@ pub struct Converter {
 
 impl Converter {
     pub fn new(from: &DataType, to: &DataType, mode: CastMode, settings: &Settings) -> Result<Self> {
-        Ok(Self { from: from.without_lengths(), to: to.without_lengths(), mode, zone: Zone::session(settings)? })
+        Ok(Self::in_zone(from, to, mode, Zone::session(settings)?))
+    }
+
+    pub(crate) fn in_zone(from: &DataType, to: &DataType, mode: CastMode, zone: Zone) -> Self {
+        Self { from: from.without_lengths(), to: to.without_lengths(), mode, zone }
     }
 
     /// The same rules between two other types.
@@ -36,7 +41,8 @@ impl Converter {
         match (&self.from, &self.to) {
             (from, to) if from == to => Ok(array.clone()),
             (Null, to) => Ok(new_null_array(&arrow_type(to), array.len())),
-            (Variant, _) | (_, Variant) => Err(Error::not_implemented("A cast to or from VARIANT")),
+            (Variant, to) => Extraction { zone: self.zone, is_lenient: self.mode == CastMode::Try }.convert(array, to),
+            (from, Variant) => variant::encode(array, from),
             (String, Binary) => Ok(Arc::new(array.as_string_view().clone().to_binary_view())),
             (Binary, String) => Ok(binary_to_text(array)),
             (_, String) => self.render(array, if self.mode == CastMode::Legacy { Style::Legacy } else { Style::Ansi }),

@@ -9,6 +9,7 @@ use flintframe_plan::{DataType, Result, Settings, recurse};
 use super::nested::parts;
 use super::{CastMode, Converter};
 use crate::kernel::{Bytes, Input, Reader, Text};
+use crate::variant::{Variants, write_json};
 use crate::{Expr, Function, datetime, text};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -128,7 +129,11 @@ impl Converter {
             DataType::Array { .. } | DataType::Map { .. } | DataType::Struct { .. } => {
                 self.nested_writer(array, &parts(data_type), style)
             }
-            DataType::Variant => Err(flintframe_plan::Error::not_implemented("The text of a VARIANT")),
+            DataType::Variant => each::<Variants>(array, move |out, variant| {
+                if write_json(out, variant, zone).is_err() {
+                    out.push_str("<malformed variant>");
+                }
+            }),
         }
     }
 

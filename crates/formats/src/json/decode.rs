@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use arrow::array::ArrayRef;
 use base64::Engine;
+use flintframe_expr::variant::VariantBuilder;
 use flintframe_plan::{DataType, Result, recurse};
 use hashbrown::HashMap;
 
@@ -25,6 +26,7 @@ struct Context {
     /// The first value of the record that did not fit its type.
     misfit: Option<String>,
     scratch: String,
+    variant: VariantBuilder,
 }
 
 /// How the names of objects are found among a struct's fields, for a type and those within it.
@@ -39,7 +41,9 @@ struct Names {
 impl Names {
     fn new(data_type: &DataType) -> Self {
         match data_type {
-            DataType::Array { element: inner, .. } | DataType::Map { value: inner, .. } => Self { children: vec![Self::new(inner)], ..Self::default() },
+            DataType::Array { element: inner, .. } | DataType::Map { value: inner, .. } => {
+                Self { children: vec![Self::new(inner)], ..Self::default() }
+            }
             DataType::Struct { fields } => Self {
                 places: fields.iter().enumerate().map(|(place, field)| (field.name.as_str().into(), place)).collect(),
                 recent: Vec::new(),
@@ -70,7 +74,8 @@ impl JsonDecoder {
     pub fn new(format: &Arc<JsonFormat>, data_type: &DataType, is_file: bool) -> Self {
         let mut names = Names::new(data_type);
         names.places.remove(format.tolerance.corrupt_column.as_str());
-        let context = Context { format: format.clone(), is_file, misfit: None, scratch: String::new() };
+        let variant = VariantBuilder::new(format.allows_duplicate_keys);
+        let context = Context { format: format.clone(), is_file, misfit: None, scratch: String::new(), variant };
         Self { rows: RowBuilder::new(data_type, &format.tolerance), names, context }
     }
 
@@ -96,9 +101,11 @@ impl JsonDecoder {
 
     fn root(&mut self, lexer: &mut Lexer<'_>) -> Lexed<bool> {
         let (root, names, context) = (&mut self.rows.root, &mut self.names, &mut self.context);
-        if let Some(name) = context.format.variant_column.as_deref().filter(|_| context.is_file) {
+        if let Some(name) = context.format.variant_column.as_deref() {
             match names.places.get(name) {
-                Some(place) => context.value(lexer, &mut root.children[*place], &mut names.children[*place]).map(drop)?,
+                Some(place) => {
+                    context.value(lexer, &mut root.children[*place], &mut names.children[*place]).map(drop)?
+                }
                 None => lexer.skip_value().map(drop)?,
             }
             root.close();
@@ -141,14 +148,24 @@ impl Context {
     #[inline]
     fn value(&mut self, lexer: &mut Lexer<'_>, builder: &mut Builder, names: &mut Names) -> Lexed<bool> {
         match builder.data_type() {
-            DataType::String if !matches!(lexer.peek(), Some(b'"' | b'\'' | b'n')) => return self.as_text(lexer, builder).map(|()| true),
-            DataType::Variant => return super::variant::push(lexer, builder).map(|()| true),
+            DataType::String if !matches!(lexer.peek(), Some(b'"' | b'\'' | b'n')) => {
+                return self.as_text(lexer, builder).map(|()| true);
+            }
+            DataType::Variant => {
+                let fits = super::variant::push(lexer, builder, &mut self.variant)?;
+                if !fits {
+                    self.misfit.get_or_insert_with(|| "a variant repeats a name or is too large".to_owned());
+                }
+                return Ok(fits);
+            }
             _ => {}
         }
         let token = lexer.token()?;
         let fits = match (&token, builder.data_type()) {
             (Token::Object, DataType::Struct { .. }) => self.structure(lexer, builder, names).map(|()| true)?,
-            (Token::Object, DataType::Map { .. }) | (Token::Array, DataType::Array { .. }) => return recurse(|| self.collection(lexer, builder, names)),
+            (Token::Object, DataType::Map { .. }) | (Token::Array, DataType::Array { .. }) => {
+                return recurse(|| self.collection(lexer, builder, names));
+            }
             (Token::Object | Token::Array, _) => lexer.skip_rest(&token).map(|()| false)?,
             _ => self.scalar(&token, builder).is_some(),
         };
@@ -215,7 +232,11 @@ impl Context {
                 }
             }
         }
-        if all_fit { builder.close() } else { builder.truncate(builder.count()) }
+        if all_fit {
+            builder.close()
+        } else {
+            builder.truncate(builder.count())
+        }
         Ok(all_fit)
     }
 
@@ -225,17 +246,29 @@ impl Context {
         match (token, builder.data_type()) {
             (Token::String(quoted), String) => builder.push_text(&quoted.text()),
             // Spark's parser takes a byte to be signed or not, and wraps the latter.
-            (Token::Integer(text), Byte) => builder.push_whole(number::whole(text).filter(|value| (-128..=255).contains(value))?),
-            (Token::Integer(text), Short | Int | Long) => builder.push_whole(number::within(number::whole(text)?, builder.data_type())?),
+            (Token::Integer(text), Byte) => {
+                builder.push_whole(number::whole(text).filter(|value| (-128..=255).contains(value))?)
+            }
+            (Token::Integer(text), Short | Int | Long) => {
+                builder.push_whole(number::within(number::whole(text)?, builder.data_type())?)
+            }
             (Token::Integer(text) | Token::Fraction(text), Double) => builder.push_fraction(number::double(text)?),
             (Token::Integer(text) | Token::Fraction(text), Float) => builder.push_fraction(number::float(text)?),
-            (Token::Integer(text) | Token::Fraction(text), &Decimal { precision, scale }) => builder.push_decimal(number::decimal(text, precision, scale)?),
+            (Token::Integer(text) | Token::Fraction(text), &Decimal { precision, scale }) => {
+                builder.push_decimal(number::decimal(text, precision, scale)?)
+            }
             (Token::Integer(seconds), Timestamp) => builder.push_whole(number::whole(seconds)?.checked_mul(1_000_000)?),
             (Token::Boolean(value), Boolean) => builder.push_whole((*value).into()),
             (Token::Null, _) | (_, Null) => builder.push_null(),
-            (Token::String(quoted), Float | Double) => builder.push_fraction(number::double(non_numeric_number(&quoted.text())?)?),
-            (Token::String(quoted), &Decimal { precision, scale }) => builder.push_decimal(number::decimal(&quoted.text(), precision, scale)?),
-            (Token::String(quoted), Binary) => builder.push_binary(&base64::engine::general_purpose::STANDARD.decode(&*quoted.text()).ok()?),
+            (Token::String(quoted), Float | Double) => {
+                builder.push_fraction(number::double(non_numeric_number(&quoted.text())?)?)
+            }
+            (Token::String(quoted), &Decimal { precision, scale }) => {
+                builder.push_decimal(number::decimal(&quoted.text(), precision, scale)?)
+            }
+            (Token::String(quoted), Binary) => {
+                builder.push_binary(&base64::engine::general_purpose::STANDARD.decode(&*quoted.text()).ok()?)
+            }
             (Token::String(quoted), _) => self.format.times.push(builder, &quoted.text())?,
             _ => return None,
         }

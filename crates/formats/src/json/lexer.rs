@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use flintframe_expr::text::next_special;
 use flintframe_plan::Result;
 
 use crate::options::OptionReader;
@@ -87,7 +88,11 @@ impl<'a> Lexer<'a> {
         let before = &self.text[..self.text.floor_char_boundary(self.at)];
         let column = before.rsplit('\n').next().unwrap_or_default().chars().count() + 1;
         let line = before.matches('\n').count() + 1;
-        if line > 1 { format!("{expected} is expected at line {line}, column {column}") } else { format!("{expected} is expected at column {column}") }
+        if line > 1 {
+            format!("{expected} is expected at line {line}, column {column}")
+        } else {
+            format!("{expected} is expected at column {column}")
+        }
     }
 
     /// The next byte that is not blank or a comment, which is not consumed.
@@ -137,7 +142,8 @@ impl<'a> Lexer<'a> {
             Some(b'"') => self.string(b'"')?,
             Some(b'\'') if self.leniency.single_quotes => self.string(b'\'')?,
             _ => {
-                let raw = self.take_while(|byte| byte.is_ascii_alphanumeric() || !byte.is_ascii() || b"_$@#*+-".contains(&byte));
+                let raw = self
+                    .take_while(|byte| byte.is_ascii_alphanumeric() || !byte.is_ascii() || b"_$@#*+-".contains(&byte));
                 if raw.is_empty() || !self.leniency.unquoted_names {
                     self.at -= raw.len();
                     return Err(Syntax("a name in quotes"));
@@ -215,7 +221,11 @@ impl<'a> Lexer<'a> {
             "null" => Token::Null,
             "true" => Token::Boolean(true),
             "false" => Token::Boolean(false),
-            word if self.leniency.non_numeric_numbers && let Some(number) = non_numeric_number(word) => Token::Fraction(number),
+            word if self.leniency.non_numeric_numbers
+                && let Some(number) = non_numeric_number(word) =>
+            {
+                Token::Fraction(number)
+            }
             _ => {
                 self.at = start;
                 return Err(Syntax("a value"));
@@ -247,7 +257,11 @@ impl<'a> Lexer<'a> {
         if self.depth == 0 && bytes.get(end).is_some_and(|byte| *byte > b' ') {
             return Err(Syntax("the end of the number"));
         }
-        Ok(if end == whole_end { Token::Integer(&self.text[start..end]) } else { Token::Fraction(&self.text[start..end]) })
+        Ok(if end == whole_end {
+            Token::Integer(&self.text[start..end])
+        } else {
+            Token::Fraction(&self.text[start..end])
+        })
     }
 
     #[inline]
@@ -290,22 +304,6 @@ pub fn non_numeric_number(word: &str) -> Option<&'static str> {
         "-Infinity" | "-INF" => Some("-Infinity"),
         _ => None,
     }
-}
-
-/// The place of the next quote, backslash or control character, looking at eight bytes at a time.
-#[inline]
-pub(super) fn next_special(bytes: &[u8], mut at: usize, quote: u8) -> usize {
-    const ONES: u64 = u64::from_le_bytes([1; 8]);
-    let below = |word: u64, limit: u64| word.wrapping_sub(ONES * limit) & !word;
-    while let Some(word) = bytes[at..].first_chunk().map(|word| u64::from_le_bytes(*word)) {
-        let equal = |byte: u8| below(word ^ (ONES * u64::from(byte)), 1);
-        let found = (equal(quote) | equal(b'\\') | below(word, 0x20)) & (ONES << 7);
-        if found != 0 {
-            return at + found.trailing_zeros() as usize / 8;
-        }
-        at += 8;
-    }
-    at + bytes[at..].iter().take_while(|byte| **byte != quote && **byte != b'\\' && **byte >= 0x20).count()
 }
 
 /// The escapes are known to be well formed. Half of a surrogate pair becomes `?`, as it does in Spark.

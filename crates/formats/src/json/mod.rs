@@ -30,6 +30,7 @@ pub struct JsonFormat {
     drops_null_fields: bool,
     /// The one column, when each record is read whole as a variant.
     variant_column: Option<String>,
+    allows_duplicate_keys: bool,
 }
 
 pub(crate) fn check(fields: &[Field]) -> Result<()> {
@@ -39,14 +40,21 @@ pub(crate) fn check(fields: &[Field]) -> Result<()> {
 /// Refuses a map that cannot be read, since the names in an object are strings.
 pub fn check_map_keys(data_type: &DataType, class: &'static str) -> Result<()> {
     if data_type.contains(&|part| matches!(part, DataType::Map { key, .. } if **key != DataType::String)) {
-        return Err(Error::analysis(class, format!("JSON cannot be read as {}: a map's keys must be STRING.", data_type.sql())));
+        return Err(Error::analysis(
+            class,
+            format!("JSON cannot be read as {}: a map's keys must be STRING.", data_type.sql()),
+        ));
     }
     Ok(())
 }
 
 impl JsonFormat {
     pub fn new(options: OptionReader<'_>) -> Result<Arc<Self>> {
-        let framing = if options.flag("multiLine", false)? { Framing::Whole } else { Framing::Lines(Framing::line_separator(options)?) };
+        let framing = if options.flag("multiLine", false)? {
+            Framing::Whole
+        } else {
+            Framing::Lines(Framing::line_separator(options)?)
+        };
         options.number::<f64>("samplingRatio")?;
         options.refuse("explodeEmbeddedArray", &[])?;
         Ok(Arc::new(Self {
@@ -59,6 +67,7 @@ impl JsonFormat {
             infers_timestamps: options.flag("inferTimestamp", false)?,
             drops_null_fields: options.flag("dropFieldIfAllNull", false)?,
             variant_column: options.text("singleVariantColumn").map(str::to_owned),
+            allows_duplicate_keys: options.setting("spark.sql.variant.allowDuplicateKeys", false),
         }))
     }
 }

@@ -3,10 +3,10 @@
 use arrow::array::{Array, ArrayRef, RecordBatch, StructArray};
 use base64::Engine;
 use flintframe_expr::kernel::{Bytes, Text};
-use flintframe_expr::text::{write_decimal, write_double, write_hex};
+pub use flintframe_expr::text::write_json_string as write_string;
+use flintframe_expr::text::{next_special, write_decimal, write_double, write_json_unit};
 use flintframe_plan::{DataType, Field, Result, recurse};
 
-use super::lexer::next_special;
 use super::{Lexed, Lexer, Token};
 use crate::options::OptionReader;
 use crate::values::{Render, TimeWriter, children, entries, number};
@@ -26,7 +26,8 @@ impl JsonWriter {
         Ok(Self {
             data_type,
             times: TimeWriter::new(options)?,
-            omits_nulls: options.flag("ignoreNullFields", options.setting("spark.sql.jsonGenerator.ignoreNullFields", true))?,
+            omits_nulls: options
+                .flag("ignoreNullFields", options.setting("spark.sql.jsonGenerator.ignoreNullFields", true))?,
             is_pretty: options.flag("pretty", false)?,
             sorts_keys: options.flag("sortKeys", false)?,
             escapes_non_ascii: options.flag("writeNonAsciiCharacterAsCodePoint", false)?,
@@ -42,7 +43,7 @@ impl JsonWriter {
             let start = out.len();
             render.write(row, out)?;
             for unit in out.split_off(start).encode_utf16() {
-                if unit < 0x80 { out.push(char::from(unit as u8)) } else { write_unit(out, unit) }
+                if unit < 0x80 { out.push(char::from(unit as u8)) } else { write_json_unit(out, unit) }
             }
             Ok(())
         }))
@@ -74,7 +75,9 @@ impl JsonWriter {
                 base64::engine::general_purpose::STANDARD.encode_string(bytes, out);
                 out.push('"');
             }),
-            Null | Boolean | Byte | Short | Int | Long | Decimal { .. } | Variant => Render::scalar(array, data_type, &self.times),
+            Null | Boolean | Byte | Short | Int | Long | Decimal { .. } | Variant => {
+                Render::scalar(array, data_type, &self.times)
+            }
             _ => {
                 let (plain, is_number) = (Render::scalar(array, data_type, &self.times)?, data_type.is_floating());
                 Ok(Render::new(array, move |row, out| {
@@ -90,7 +93,13 @@ impl JsonWriter {
         }
     }
 
-    fn structure<'a>(&'a self, array: &'a dyn Array, fields: &[Field], parts: &[(&'a ArrayRef, &DataType)], depth: usize) -> Result<Render<'a>> {
+    fn structure<'a>(
+        &'a self,
+        array: &'a dyn Array,
+        fields: &[Field],
+        parts: &[(&'a ArrayRef, &DataType)],
+        depth: usize,
+    ) -> Result<Render<'a>> {
         let mut order: Vec<_> = fields.iter().zip(parts).collect();
         if self.sorts_keys {
             order.sort_by_key(|(field, _)| &field.name);
@@ -115,7 +124,12 @@ impl JsonWriter {
         }))
     }
 
-    fn map<'a>(&'a self, array: &'a dyn Array, parts: &[(&'a ArrayRef, &DataType)], depth: usize) -> Result<Render<'a>> {
+    fn map<'a>(
+        &'a self,
+        array: &'a dyn Array,
+        parts: &[(&'a ArrayRef, &DataType)],
+        depth: usize,
+    ) -> Result<Render<'a>> {
         let (keys, values) = (self.key(parts[0].0, parts[0].1)?, self.value(parts[1].0, parts[1].1, depth + 1)?);
         let (inner_break, last_break) = (self.line_break(depth + 1), self.line_break(depth));
         Ok(Render::new(array, move |row, out| {
@@ -147,10 +161,13 @@ impl JsonWriter {
         use DataType::*;
         match *data_type {
             Date | YearMonthInterval { .. } => Render::scalar(array, &Int, &self.times),
-            Timestamp | TimestampNtz | Time { .. } | DayTimeInterval { .. } => Render::scalar(array, &Long, &self.times),
+            Timestamp | TimestampNtz | Time { .. } | DayTimeInterval { .. } => {
+                Render::scalar(array, &Long, &self.times)
+            }
             Decimal { scale, .. } => Render::plain::<i128>(array, move |out, value| write_decimal(out, value, scale)),
             Struct { .. } => {
-                let fields = children(array, data_type).into_iter().map(|(child, data_type)| self.key(child, data_type));
+                let fields =
+                    children(array, data_type).into_iter().map(|(child, data_type)| self.key(child, data_type));
                 let fields = fields.collect::<Result<Vec<_>>>()?;
                 Ok(Render::new(array, move |row, out| {
                     out.push('[');
@@ -211,32 +228,6 @@ fn quote_from(out: &mut String, start: usize) {
     } else {
         let text = out.split_off(start);
         write_string(out, &text);
-    }
-}
-
-fn write_unit(out: &mut String, unit: u16) {
-    out.push_str("\\u");
-    write_hex(out, &unit.to_be_bytes());
-}
-
-/// Appends the text in quotes, with escapes.
-pub fn write_string(out: &mut String, mut text: &str) {
-    out.push('"');
-    loop {
-        let plain = next_special(text.as_bytes(), 0, b'"');
-        out.push_str(&text[..plain]);
-        match text.as_bytes().get(plain) {
-            None => return out.push('"'),
-            Some(b'"') => out.push_str("\\\""),
-            Some(b'\\') => out.push_str("\\\\"),
-            Some(b'\x08') => out.push_str("\\b"),
-            Some(b'\x0c') => out.push_str("\\f"),
-            Some(b'\n') => out.push_str("\\n"),
-            Some(b'\r') => out.push_str("\\r"),
-            Some(b'\t') => out.push_str("\\t"),
-            Some(control) => write_unit(out, (*control).into()),
-        }
-        text = &text[plain + 1..];
     }
 }
 

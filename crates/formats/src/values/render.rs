@@ -4,6 +4,7 @@ use arrow::array::{Array, ArrayRef, AsArray};
 use arrow::buffer::NullBuffer;
 use arrow::datatypes::IntervalMonthDayNano;
 use flintframe_expr::kernel::{Bytes, Input, Reader, Text};
+use flintframe_expr::variant::{Variants, write_json};
 use flintframe_expr::{datetime, text};
 use flintframe_plan::{DataType, Error, Result};
 
@@ -23,7 +24,10 @@ impl<'a> Render<'a> {
     }
 
     /// From a function of the entry's value.
-    pub fn of<T: Input>(array: &'a dyn Array, write: impl Fn(&mut String, T::Item<'a>) -> Result<()> + 'a) -> Result<Self> {
+    pub fn of<T: Input>(
+        array: &'a dyn Array,
+        write: impl Fn(&mut String, T::Item<'a>) -> Result<()> + 'a,
+    ) -> Result<Self> {
         let reader = Reader::<T>::of(array)?;
         Ok(Self::new(array, move |row, out| reader.get(row).map_or(Ok(()), |value| write(out, value))))
     }
@@ -58,23 +62,34 @@ impl<'a> Render<'a> {
             Long => Self::plain::<i64>(array, text::write_integer),
             Float => Self::plain::<f32>(array, text::write_float),
             Double => Self::plain::<f64>(array, text::write_double),
-            Decimal { scale, .. } => Self::plain::<i128>(array, move |out, value| text::write_java_decimal(out, value, scale)),
+            Decimal { scale, .. } => {
+                Self::plain::<i128>(array, move |out, value| text::write_java_decimal(out, value, scale))
+            }
             String | Char { .. } | Varchar { .. } => Self::plain::<Text>(array, |out, value| out.push_str(value)),
             Binary => Self::plain::<Bytes>(array, write_spaced_hex),
             Date => match &times.date {
                 Some(pattern) => Self::of::<i32>(array, |out, days| pattern.format_date(out, days)),
                 None => Self::plain::<i32>(array, datetime::write_date),
             },
-            Timestamp => Self::of::<i64>(array, |out, instant| times.timestamp.format_timestamp(out, instant, times.zone)),
+            Timestamp => {
+                Self::of::<i64>(array, |out, instant| times.timestamp.format_timestamp(out, instant, times.zone))
+            }
             TimestampNtz => Self::of::<i64>(array, |out, local| times.timestamp_ntz.format_timestamp_ntz(out, local)),
             Time { .. } => match &times.time {
                 Some(pattern) => Self::of::<i64>(array, |out, nanos| pattern.format_time(out, nanos)),
                 None => Self::plain::<i64>(array, datetime::write_time),
             },
-            YearMonthInterval { start, end } => Self::plain::<i32>(array, move |out, months| datetime::write_year_month(out, months, start, end)),
-            DayTimeInterval { start, end } => Self::plain::<i64>(array, move |out, micros| datetime::write_day_time(out, micros, start, end)),
+            YearMonthInterval { start, end } => {
+                Self::plain::<i32>(array, move |out, months| datetime::write_year_month(out, months, start, end))
+            }
+            DayTimeInterval { start, end } => {
+                Self::plain::<i64>(array, move |out, micros| datetime::write_day_time(out, micros, start, end))
+            }
             CalendarInterval => Self::plain::<IntervalMonthDayNano>(array, datetime::write_calendar_interval),
-            Variant | Array { .. } | Map { .. } | Struct { .. } => Err(Error::internal(format!("{data_type} was written as a scalar"))),
+            Variant => Self::of::<Variants>(array, |out, variant| write_json(out, variant, times.zone)),
+            Array { .. } | Map { .. } | Struct { .. } => {
+                Err(Error::internal(format!("{data_type} was written as a scalar")))
+            }
         }
     }
 }
@@ -101,7 +116,9 @@ pub fn children<'a, 'b>(array: &'a dyn Array, data_type: &'b DataType) -> Vec<(&
     match data_type {
         DataType::Array { element, .. } => vec![(array.as_list::<i32>().values(), element)],
         DataType::Map { key, value, .. } => vec![(array.as_map().keys(), key), (array.as_map().values(), value)],
-        DataType::Struct { fields } => array.as_struct().columns().iter().zip(fields.iter().map(|field| &field.data_type)).collect(),
+        DataType::Struct { fields } => {
+            array.as_struct().columns().iter().zip(fields.iter().map(|field| &field.data_type)).collect()
+        }
         _ => Vec::new(),
     }
 }
