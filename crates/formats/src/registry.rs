@@ -6,39 +6,53 @@ use std::sync::Arc;
 use arrow::array::ArrayRef;
 use flintframe_plan::{DataType, Error, Field, Options, Result, Settings};
 
+use crate::avro::{AvroFormat, AvroWriter};
 use crate::binary_file::BinaryFiles;
 use crate::csv::{self, CsvFormat, CsvWriter};
+use crate::detect::{self, AutoFormat};
 use crate::files::Codec;
 use crate::ipc::{IpcFormat, IpcWriter};
 use crate::json::{self, JsonFormat, JsonWriter};
 use crate::options::OptionReader;
+use crate::orc::{OrcFormat, OrcWriter};
 use crate::parquet::{ParquetFormat, ParquetWriter};
 use crate::records::{RecordFiles, RecordFormat, StringSource};
 use crate::scan::{FileFormat, FileSource};
 use crate::text::{TextFormat, TextLines};
 use crate::write::{FileSink, FileWriter, LineWriter};
+use crate::xml::{XmlFiles, XmlFormat};
 use crate::{SaveMode, Sink, Source};
 
 #[derive(Clone, Copy)]
 enum Format {
     Arrow,
+    Avro,
+    /// A format that goes through detection, by its name.
+    Detected(&'static str),
     BinaryFile,
     Csv,
     Json,
+    Orc,
     Parquet,
     Text,
+    Xml,
 }
 
 impl Format {
     fn named(name: &str) -> Result<Self> {
         match name.to_lowercase().trim_start_matches("org.apache.spark.sql.") {
             "arrow" => Ok(Self::Arrow),
+            "auto" => Ok(Self::Detected("auto")),
+            "xlsx" => Ok(Self::Detected("xlsx")),
+            "avro" | "com.databricks.spark.avro" => Ok(Self::Avro),
             "binaryfile" => Ok(Self::BinaryFile),
             "csv" | "com.databricks.spark.csv" => Ok(Self::Csv),
             "json" => Ok(Self::Json),
+            "orc" | "hive.orc" => Ok(Self::Orc),
             "parquet" => Ok(Self::Parquet),
             "text" => Ok(Self::Text),
-            "avro" | "delta" | "hive" | "image" | "jdbc" | "libsvm" | "noop" | "orc" | "xml" => {
+            "xml" | "com.databricks.spark.xml" => Ok(Self::Xml),
+            "delta" | "hive" | "image" | "jdbc" | "libsvm" | "noop" => {
                 Err(Error::not_implemented(format!("The format {name}")))
             }
             _ => Err(Error::analysis(
@@ -56,6 +70,7 @@ impl Format {
             Self::Csv => Some(Arc::new(CsvFormat::new(options)?)),
             Self::Json => Some(Arc::new(JsonFormat::new(options)?)),
             Self::Text => Some(Arc::new(TextFormat::new(options)?)),
+            Self::Xml => Some(Arc::new(XmlFormat::new(options)?)),
             _ => None,
         })
     }
@@ -64,6 +79,10 @@ impl Format {
         Ok(match self {
             Self::Arrow => Box::new(IpcFormat::new(options)?),
             Self::BinaryFile => Box::new(BinaryFiles::new(options)),
+            Self::Detected(name) => Box::new(AutoFormat::new(name, options)),
+            Self::Avro => Box::new(AvroFormat::new(options)?),
+            Self::Orc => Box::new(OrcFormat::new(options)?),
+            Self::Xml => Box::new(RecordFiles::new(Arc::new(XmlFormat::of_files(options)?), options)?),
             Self::Parquet => Box::new(ParquetFormat::new(options)?),
             _ => Box::new(RecordFiles::new(
                 self.records(options)?.ok_or_else(|| Error::internal("A format has no reader"))?,
@@ -94,10 +113,27 @@ impl Format {
                     options,
                 )?)
             }
+            Self::Detected(name) => detect::writer(name, fields, codec, options)?,
             Self::Text => Box::new(LineWriter::new(TextLines::new(fields)?, "txt", codec, options)?),
+            Self::Avro => Box::new(AvroWriter::new(fields, options)?),
+            Self::Orc => Box::new(OrcWriter::new(fields, options)?),
+            Self::Xml => Box::new(LineWriter::new(XmlFiles::new(fields, options)?, "xml", codec, options)?),
             Self::Parquet => Box::new(ParquetWriter::new(fields, options)?),
         })
     }
+}
+
+pub(crate) fn file_format(name: &str, options: OptionReader<'_>) -> Result<Box<dyn FileFormat>> {
+    Format::named(name)?.reader(options)
+}
+
+pub(crate) fn file_writer(
+    name: &str,
+    fields: &[Field],
+    codec: Codec,
+    options: OptionReader<'_>,
+) -> Result<Box<dyn FileWriter>> {
+    Format::named(name)?.writer(fields, codec, options)
 }
 
 /// Refuses a name that is no format's, or that of one which is not implemented.
@@ -120,7 +156,7 @@ pub fn open_source(
     Ok(Arc::new(FileSource::open(&format.to_lowercase(), reader, &paths, schema, options)?))
 }
 
-/// Reads each string as one record of CSV or JSON.
+/// Reads each string as one record of CSV, JSON or XML.
 pub fn parse_strings(
     format: &str,
     strings: Vec<ArrayRef>,

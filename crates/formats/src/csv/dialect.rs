@@ -49,6 +49,9 @@ enum Kind {
 pub struct Tokens {
     places: Vec<(Range<u32>, Kind)>,
     scratch: Vec<u8>,
+    /// Whether the record ends within quotes, and whether a quote should have been escaped.
+    pub is_unclosed: bool,
+    pub has_stray_quote: bool,
 }
 
 impl Tokens {
@@ -88,7 +91,9 @@ impl Dialect {
     /// Writers trim by default, and readers do not.
     pub fn new(options: OptionReader<'_>, is_writing: bool) -> Result<Self> {
         let ascii = |key, default| match options.character(key, default)? {
-            Some(character) if !character.is_ascii() => Err(Error::not_implemented(format!("A character outside ASCII as the option {key}"))),
+            Some(character) if !character.is_ascii() => {
+                Err(Error::not_implemented(format!("A character outside ASCII as the option {key}")))
+            }
             character => Ok(character.map(|character| character as u8)),
         };
         let (quote, escape) = (ascii("quote", Some('"'))?, ascii("escape", Some('\\'))?);
@@ -121,6 +126,7 @@ impl Dialect {
         let bytes = record.as_bytes();
         tokens.places.clear();
         tokens.scratch.clear();
+        (tokens.is_unclosed, tokens.has_stray_quote) = (false, false);
         let mut at = 0;
         while at <= bytes.len() && tokens.count() < most {
             let start = if self.trims_start { self.skip_blanks(bytes, at, bytes.len()) } else { at };
@@ -137,7 +143,8 @@ impl Dialect {
     #[inline]
     fn split_bare(&self, bytes: &[u8], start: usize, tokens: &mut Tokens) -> usize {
         let end = self.next_delimiter(bytes, start);
-        let blanks = if self.trims_end { bytes[start..end].iter().rev().take_while(|byte| **byte <= b' ').count() } else { 0 };
+        let blanks =
+            if self.trims_end { bytes[start..end].iter().rev().take_while(|byte| **byte <= b' ').count() } else { 0 };
         tokens.push(start, end - blanks, Kind::Bare);
         end
     }
@@ -155,11 +162,17 @@ impl Dialect {
         }
         let begin = tokens.scratch.len();
         let ends = |at| self.ends_value(bytes, at);
-        let end = match (self.scan_quoted(bytes, start, &ends, &mut tokens.scratch), self.on_stray_quote) {
+        let stop = self.scan_quoted(bytes, start, &ends, &mut tokens.scratch);
+        tokens.is_unclosed = matches!(stop, Stop::Unclosed);
+        tokens.has_stray_quote |= matches!(stop, Stop::Stray(_));
+        let end = match (stop, self.on_stray_quote) {
             (Stop::Closed(end), _) => end,
             (Stop::Unclosed, _) => bytes.len(),
             (Stop::Stray(_), StrayQuote::RaiseError) => {
-                let message = format!("The record '{}' has a quote that is not escaped. Check the options quote and escape.", excerpt(record));
+                let message = format!(
+                    "The record '{}' has a quote that is not escaped. Check the options quote and escape.",
+                    excerpt(record)
+                );
                 return Err(Error::runtime("MALFORMED_CSV_RECORD", message));
             }
             (Stop::Stray(_), StrayQuote::BackToDelimiter) => return Ok(self.split_bare(bytes, start + 1, tokens)),
@@ -184,18 +197,23 @@ impl Dialect {
         let escape = self.escape.unwrap_or(quote);
         let mut at = start + 1;
         loop {
-            let special = memchr3(quote, escape, self.escape_escape.unwrap_or(escape), &bytes[at..]).map_or(bytes.len(), |length| at + length);
+            let special = memchr3(quote, escape, self.escape_escape.unwrap_or(escape), &bytes[at..])
+                .map_or(bytes.len(), |length| at + length);
             self.copy_plain(&bytes[at..special], out);
             let Some(&byte) = bytes.get(special) else { return Stop::Unclosed };
             at = special + 1;
             match bytes.get(at) {
-                Some(&next) if (Some(byte) == self.escape && next == quote) || (Some(byte) == self.escape_escape && next == escape) => {
+                Some(&next)
+                    if (Some(byte) == self.escape && next == quote)
+                        || (Some(byte) == self.escape_escape && next == escape) =>
+                {
                     out.push(next);
                     at += 1;
                 }
                 next if byte != quote || next == Some(&quote) => out.push(byte),
                 _ => {
-                    let after = (at..bytes.len()).find(|place| bytes[*place] > b' ' || ends(*place)).unwrap_or(bytes.len());
+                    let after =
+                        (at..bytes.len()).find(|place| bytes[*place] > b' ' || ends(*place)).unwrap_or(bytes.len());
                     if ends(after) {
                         return Stop::Closed(after);
                     }
@@ -249,13 +267,22 @@ impl Dialect {
 
     /// Where the first record ends when quoted values may hold line breaks.
     /// `line_end` gives the start and the end of the first line separator from a place on.
-    pub fn record_end(&self, bytes: &[u8], line_end: &dyn Fn(usize) -> Option<(usize, usize)>) -> Option<(usize, usize)> {
+    pub fn record_end(
+        &self,
+        bytes: &[u8],
+        line_end: &dyn Fn(usize) -> Option<(usize, usize)>,
+    ) -> Option<(usize, usize)> {
         let mut line = line_end(0)?;
-        let is_comment = self.comment.is_some_and(|comment| bytes.starts_with(comment.encode_utf8(&mut [0; 4]).as_bytes()));
+        let is_comment =
+            self.comment.is_some_and(|comment| bytes.starts_with(comment.encode_utf8(&mut [0; 4]).as_bytes()));
         let Some(quote) = self.quote.filter(|_| !is_comment) else { return Some(line) };
         let separator = &bytes[line.0..line.1];
         let is_break = |byte: &u8| matches!(byte, b'\r' | b'\n');
-        let ends = |at: usize| self.ends_value(bytes, at) || bytes[at..].starts_with(separator) || (self.unifies_breaks && is_break(&bytes[at]));
+        let ends = |at: usize| {
+            self.ends_value(bytes, at)
+                || bytes[at..].starts_with(separator)
+                || (self.unifies_breaks && is_break(&bytes[at]))
+        };
         let mut at = 0;
         while at < line.0 && memchr(quote, &bytes[at..line.0]).is_some() {
             // Values with no quote in them are passed over without searching for the quote again.
@@ -300,8 +327,17 @@ fn delimiter(option: &str) -> Result<String> {
             Some(Some('f')) => '\x0c',
             Some(Some(literal @ ('"' | '\'' | '\\'))) => literal,
             Some(Some('u')) if characters.as_str().starts_with("0000") => characters.nth(3).map_or('\0', |_| '\0'),
-            Some(_) => return Err(invalid("INVALID_DELIMITER_VALUE.UNSUPPORTED_SPECIAL_CHARACTER", "has an unknown escape. Write a backslash as two")),
+            Some(_) => {
+                return Err(invalid(
+                    "INVALID_DELIMITER_VALUE.UNSUPPORTED_SPECIAL_CHARACTER",
+                    "has an unknown escape. Write a backslash as two",
+                ));
+            }
         });
     }
-    if delimiter.is_empty() { Err(invalid("INVALID_DELIMITER_VALUE.EMPTY_STRING", "is empty. Give at least one character")) } else { Ok(delimiter) }
+    if delimiter.is_empty() {
+        Err(invalid("INVALID_DELIMITER_VALUE.EMPTY_STRING", "is empty. Give at least one character"))
+    } else {
+        Ok(delimiter)
+    }
 }

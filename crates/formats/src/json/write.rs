@@ -160,6 +160,8 @@ impl JsonWriter {
     fn key<'a>(&'a self, array: &'a dyn Array, data_type: &DataType) -> Result<Render<'a>> {
         use DataType::*;
         match *data_type {
+            Struct { .. } if self.times.is_plain() => self.value(array, data_type, 0),
+            _ if self.times.is_plain() && !data_type.is_nested() => Render::scalar(array, data_type, &self.times),
             Date | YearMonthInterval { .. } => Render::scalar(array, &Int, &self.times),
             Timestamp | TimestampNtz | Time { .. } | DayTimeInterval { .. } => {
                 Render::scalar(array, &Long, &self.times)

@@ -22,6 +22,16 @@ pub trait FileFormat: Send + Sync {
     /// The files' columns; `None` when they do not tell.
     fn infer(&self, files: &[Arc<DataFile>]) -> Result<Option<Vec<Field>>>;
 
+    /// Called in place of `infer` when the user gives the columns.
+    fn declare(&self, _files: &[Arc<DataFile>], _fields: &[Field]) -> Result<()> {
+        Ok(())
+    }
+
+    /// What was guessed about the files, which becomes the metadata of `_metadata`.
+    fn notes(&self) -> Option<&[String]> {
+        None
+    }
+
     /// Refuses columns that the format cannot hold.
     fn check(&self, fields: &[Field]) -> Result<()>;
 
@@ -103,6 +113,8 @@ impl Decoded {
 
 /// Refuses the first field that has a type, at any depth, that fails the test.
 pub fn check_types(format: &str, fields: &[Field], supports: &dyn Fn(&DataType) -> bool) -> Result<()> {
+    let supports =
+        |part: &DataType| supports(part) && !matches!(part, DataType::TimestampNanos { .. } | DataType::Spatial { .. });
     match fields.iter().find(|field| field.data_type.contains(&|part| !supports(part))) {
         Some(Field { name, data_type, .. }) => {
             let message = format!(

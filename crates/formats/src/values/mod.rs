@@ -2,10 +2,12 @@
 
 mod builder;
 pub mod number;
+mod plain;
 mod render;
 mod time_formats;
 pub(crate) mod views;
 
 pub use builder::*;
+pub use plain::write_plain_double;
 pub use render::*;
 pub use time_formats::*;

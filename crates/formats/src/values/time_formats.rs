@@ -4,6 +4,7 @@ use flintframe_expr::datetime::{self, Civil, Pattern, Zone};
 use flintframe_plan::{DataType, Result};
 
 use super::Builder;
+use super::plain::Plain;
 use crate::options::OptionReader;
 
 pub(crate) fn zone(options: OptionReader<'_>) -> Result<Zone> {
@@ -54,12 +55,15 @@ impl TimeReader {
 
     #[inline]
     fn date(&self, text: &str) -> Option<i32> {
-        self.exact_date(text).or_else(|| (self.date.is_none() || self.falls_back).then(|| datetime::parse_date(text))?)
+        self.exact_date(text)
+            .or_else(|| (self.date.is_none() || self.falls_back).then(|| datetime::parse_date(text))?)
     }
 
     fn timestamp(&self, text: &str) -> Option<i64> {
         let exact = self.timestamp.as_ref().and_then(|pattern| pattern.parse_timestamp(text, self.zone).ok()?);
-        exact.or_else(|| (self.timestamp.is_none() || self.falls_back).then(|| datetime::parse_timestamp(text, self.zone))?)
+        exact.or_else(|| {
+            (self.timestamp.is_none() || self.falls_back).then(|| datetime::parse_timestamp(text, self.zone))?
+        })
     }
 
     fn timestamp_ntz(&self, text: &str) -> Option<i64> {
@@ -85,12 +89,17 @@ impl TimeReader {
             DataType::Timestamp => self.timestamp(text)?,
             DataType::TimestampNtz => self.timestamp_ntz(text)?,
             DataType::Time { precision } => {
-                let nanos = self.time.as_ref().map_or_else(|| datetime::parse_time(text), |pattern| pattern.parse_time(text).ok()?)?;
+                let nanos = self
+                    .time
+                    .as_ref()
+                    .map_or_else(|| datetime::parse_time(text), |pattern| pattern.parse_time(text).ok()?)?;
                 datetime::truncate_time(nanos, precision)
             }
             DataType::YearMonthInterval { start, end } => datetime::parse_year_month(text, start, end).ok()?.into(),
             DataType::DayTimeInterval { start, end } => datetime::parse_day_time(text, start, end).ok()?,
-            DataType::CalendarInterval => return datetime::parse_calendar_interval(text).ok().map(|value| builder.push_interval(value)),
+            DataType::CalendarInterval => {
+                return datetime::parse_calendar_interval(text).ok().map(|value| builder.push_interval(value));
+            }
             _ => return None,
         };
         builder.push_whole(value);
@@ -98,12 +107,16 @@ impl TimeReader {
     }
 }
 
+/// Exactly `yyyy-MM-dd`.
 #[inline]
-fn iso_date(text: &str) -> Option<i32> {
+pub fn iso_date(text: &str) -> Option<i32> {
     let [y1, y2, y3, y4, b'-', m1, m2, b'-', d1, d2] = *text.as_bytes() else { return None };
     let digits = [y1, y2, y3, y4, m1, m2, d1, d2].map(|byte| byte.wrapping_sub(b'0'));
     let number = |digits: &[u8]| digits.iter().fold(0, |number, digit| number * 10 + i64::from(*digit));
-    digits.iter().all(|digit| *digit <= 9).then(|| Civil::new(number(&digits[..4]), number(&digits[4..6]), number(&digits[6..]))?.date())?
+    digits
+        .iter()
+        .all(|digit| *digit <= 9)
+        .then(|| Civil::new(number(&digits[..4]), number(&digits[4..6]), number(&digits[6..]))?.date())?
 }
 
 #[derive(Clone)]
@@ -113,6 +126,7 @@ pub struct TimeWriter {
     pub(super) timestamp: Pattern,
     pub(super) timestamp_ntz: Pattern,
     pub(super) time: Option<Pattern>,
+    pub(super) plain: Option<Plain>,
 }
 
 impl TimeWriter {
@@ -126,6 +140,10 @@ impl TimeWriter {
             timestamp: required("timestampFormat", "yyyy-MM-dd'T'HH:mm:ss.SSSXXX")?,
             timestamp_ntz: required("timestampNTZFormat", "yyyy-MM-dd'T'HH:mm:ss.SSS")?,
             time: optional("timeFormat")?,
+            plain: options.flag("plainValues", false)?.then(|| Plain {
+                has_instants: options.text("timestampFormat").is_none(),
+                has_locals: options.text("timestampNTZFormat").is_none(),
+            }),
         })
     }
 }

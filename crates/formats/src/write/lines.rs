@@ -17,6 +17,13 @@ pub trait LineFormat: Send + Sync {
 
     /// Ends each record with the separator.
     fn write_rows(&self, batch: &RecordBatch, separator: &str, out: &mut String) -> Result<()>;
+
+    /// What each row starts with, and the file's first must lose, since it belongs between rows.
+    fn joiner(&self) -> &str {
+        ""
+    }
+
+    fn write_footer(&self, _separator: &str, _out: &mut String) {}
 }
 
 #[derive(Clone)]
@@ -59,11 +66,17 @@ impl FileWriter for LineWriter {
 
     fn create(&self, output: Box<dyn Output>) -> io::Result<Box<dyn OpenFile>> {
         let renderers = self.threads.clone().map(Pipeline::new);
-        let mut file =
-            LineFile { writer: self.clone(), renderers, output: self.codec.compress(output)?, text: String::new() };
+        let mut file = LineFile {
+            writer: self.clone(),
+            renderers,
+            output: self.codec.compress(output)?,
+            text: String::new(),
+            awaits_row: false,
+        };
         file.output.write_all(self.charset.mark())?;
         self.format.write_header(&self.separator, &mut file.text);
         file.flush()?;
+        file.awaits_row = true;
         Ok(Box::new(file))
     }
 }
@@ -73,6 +86,7 @@ struct LineFile {
     renderers: Option<Pipeline<String>>,
     output: Box<dyn Output>,
     text: String,
+    awaits_row: bool,
 }
 
 impl LineFile {
@@ -85,7 +99,9 @@ impl LineFile {
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        self.output.write_all(&self.writer.charset.encode(&self.text))?;
+        let is_first = !self.text.is_empty() && std::mem::take(&mut self.awaits_row);
+        let text = self.text.strip_prefix(self.writer.format.joiner()).filter(|_| is_first).unwrap_or(&self.text);
+        self.output.write_all(&self.writer.charset.encode(text))?;
         self.text.clear();
         Ok(())
     }
@@ -107,6 +123,8 @@ impl OpenFile for LineFile {
 
     fn finish(mut self: Box<Self>) -> io::Result<()> {
         self.write_rendered(Pipeline::oldest)?;
+        self.writer.format.write_footer(&self.writer.separator, &mut self.text);
+        self.flush()?;
         self.output.finish()
     }
 }
