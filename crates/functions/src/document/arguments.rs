@@ -9,6 +9,7 @@ use flintframe_plan::{DataType, Error, Options, Result};
 use crate::Call;
 
 /// The options that a call was given, as a constant map.
+#[derive(Default)]
 pub(super) struct Given(Options);
 
 impl Given {
