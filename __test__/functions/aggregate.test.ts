@@ -144,6 +144,6 @@ describe("bitmaps and vectors", () => {
     [`vector_sum(v) ${vectors}`, [3, 8]],
     [`vector_avg(v) ${vectors}`, [1.5, 4]],
     ["vector_sum(v) from values (array(1F)), (array(1F, 2F)) t(v)", fails("VECTOR_DIMENSION_MISMATCH")],
-    ["hll_sketch_agg(1)", fails("NOT_IMPLEMENTED", "hll_sketch_agg")],
+    ["reflect('a', 'b')", fails("NOT_IMPLEMENTED", "reflect")],
   ]);
 });

@@ -7,7 +7,7 @@ const perRow = (expression: string) =>
 
 describe("making maps", () => {
   testExpressions([
-    ["map()", {}],
+    ["map()", new Map()],
     [
       perRow("map(k, 1, 'z', 2)"),
       [

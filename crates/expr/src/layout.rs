@@ -30,6 +30,11 @@ pub fn arrow_type(data_type: &DataType) -> Arrow {
         DataType::Date => Arrow::Date32,
         DataType::Timestamp => Arrow::Timestamp(TimeUnit::Microsecond, Some("UTC".into())),
         DataType::TimestampNtz => Arrow::Timestamp(TimeUnit::Microsecond, None),
+        // Nanoseconds since 1970, which over the range of a timestamp outgrow 64 bits.
+        DataType::TimestampNanos { .. } => Arrow::Decimal128(22, 0),
+        DataType::Spatial { .. } => {
+            Arrow::Struct([field("srid", Arrow::Int32), field("wkb", Arrow::BinaryView)].into())
+        }
         DataType::Time { .. } => Arrow::Time64(TimeUnit::Nanosecond),
         DataType::YearMonthInterval { .. } => Arrow::Interval(IntervalUnit::YearMonth),
         DataType::DayTimeInterval { .. } => Arrow::Duration(TimeUnit::Microsecond),

@@ -7,12 +7,13 @@ use flintframe_expr::order::SortKey;
 use flintframe_expr::{Args, Column, Expr, Function};
 use flintframe_plan::{DataType, Error, Result, Settings};
 
-pub use crate::collection::{extract, find_field, make_array, make_struct, struct_field, update_field};
 use crate::{Definition, lookup};
 
 /// The functions whose arguments Spark lets one name, with spaces between them.
 const TAKE_NAMED_ARGUMENTS: &str = "count_min_sketch explode explode_outer inline inline_outer mask posexplode \
-    posexplode_outer randstr uniform variant_explode variant_explode_outer";
+    posexplode_outer randstr tuple_sketch_agg_double tuple_sketch_agg_integer tuple_union_agg_double \
+    tuple_union_agg_integer tuple_union_double tuple_union_integer tuple_union_theta_double tuple_union_theta_integer \
+    uniform variant_explode variant_explode_outer";
 
 /// What a call can know of the query around it.
 pub struct Environment<'a> {
@@ -204,6 +205,9 @@ impl<'a> Call<'a> {
         let Some(arg) = self.args.get(index) else { return Ok(()) };
         match flintframe_expr::coerce::implicit_cast(&arg.expr, to, self.settings())? {
             Some(cast) => self.args[index].expr = cast,
+            None if *to == DataType::Timestamp && matches!(self.data_type(index), DataType::TimestampNanos { .. }) => {
+                return Err(Error::not_implemented(format!("`{}` of a timestamp with nanoseconds", self.name)));
+            }
             None => return Err(self.wrong_type(index, to.sql())),
         }
         Ok(())

@@ -12,6 +12,8 @@ mod document;
 mod math;
 mod operator;
 mod registry;
+mod sketch;
+mod spatial;
 mod string;
 mod window;
 

@@ -6,7 +6,7 @@ use flintframe_expr::Expr;
 use flintframe_plan::Result;
 use hashbrown::HashMap;
 
-use crate::{Call, aggregate, binary, collection, datetime, document, math, operator, string, window};
+use crate::{Call, aggregate, binary, collection, datetime, document, math, operator, sketch, spatial, string, window};
 
 pub type Builder = fn(&mut Call<'_>) -> Result<Expr>;
 
@@ -31,6 +31,8 @@ static BY_NAME: LazyLock<HashMap<&'static str, &'static Definition>> = LazyLock:
         document::TABLES,
         math::TABLES,
         operator::TABLES,
+        sketch::TABLES,
+        spatial::TABLES,
         string::TABLES,
         window::TABLES,
     ];

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use crate::name::quote_if_needed;
+use crate::{Error, Result};
 
 /// The most digits that a decimal holds.
 pub const MAX_PRECISION: u8 = 38;
@@ -39,6 +40,11 @@ pub enum DataType {
     Date,
     Timestamp,
     TimestampNtz,
+    /// A timestamp with seven to nine decimals. It is a preview, which no file holds and no action returns.
+    TimestampNanos {
+        precision: u8,
+        zoned: bool,
+    },
     Time {
         precision: u8,
     },
@@ -64,6 +70,11 @@ pub enum DataType {
         fields: Arc<Vec<Field>>,
     },
     Variant,
+    /// A geometry or a geography. With no `srid`, each value has a reference system of its own.
+    Spatial {
+        geography: bool,
+        srid: Option<i32>,
+    },
 }
 
 /// The fields of intervals, from the largest to the smallest.
@@ -127,6 +138,24 @@ impl DataType {
         Self::Struct { fields: Arc::new(fields.into_iter().collect()) }
     }
 
+    /// A spatial type in one of the common reference systems of the EPSG, or in any. Zero is a plane of no system.
+    pub fn spatial(geography: bool, srid: Option<i32>) -> Result<Self> {
+        let fits = match srid {
+            None | Some(4258 | 4267 | 4269 | 4283 | 4326 | 4490 | 4612 | 4617 | 4674) => true,
+            Some(0 | 2154 | 3035 | 3395 | 3857 | 25828..=25837 | 26901..=26923 | 27700) => !geography,
+            Some(32601..=32660 | 32701..=32760) => !geography,
+            Some(..2000) => false,
+            Some(other) => return Err(Error::not_implemented(format!("The spatial reference system {other}"))),
+        };
+        let data_type = Self::Spatial { geography, srid };
+        if fits {
+            return Ok(data_type);
+        }
+        let message =
+            format!("There is no type {}. Longitudes and latitudes usually have the SRID 4326.", data_type.sql());
+        Err(Error::illegal_argument("ST_INVALID_SRID_VALUE", message))
+    }
+
     pub fn is_integral(&self) -> bool {
         matches!(self, Self::Byte | Self::Short | Self::Int | Self::Long)
     }
@@ -150,7 +179,9 @@ impl DataType {
 
     /// Whether values can be sorted and compared.
     pub fn is_orderable(&self) -> bool {
-        !self.contains(&|part| matches!(part, Self::Map { .. } | Self::Variant | Self::CalendarInterval))
+        !self.contains(&|part| {
+            matches!(part, Self::Map { .. } | Self::Variant | Self::CalendarInterval | Self::Spatial { .. })
+        })
     }
 
     /// Whether this type, or one nested in it, passes the test.
@@ -238,6 +269,13 @@ impl fmt::Display for DataType {
             Self::Date => f.write_str("date"),
             Self::Timestamp => f.write_str("timestamp"),
             Self::TimestampNtz => f.write_str("timestamp_ntz"),
+            Self::TimestampNanos { precision, zoned } => {
+                write!(f, "timestamp_{}({precision})", if *zoned { "ltz" } else { "ntz" })
+            }
+            Self::Spatial { geography, srid } => {
+                let system = srid.map_or("any".to_owned(), |srid| srid.to_string());
+                write!(f, "{}({system})", if *geography { "geography" } else { "geometry" })
+            }
             Self::Time { precision } => write!(f, "time({precision})"),
             Self::YearMonthInterval { start, end } | Self::DayTimeInterval { start, end } if start == end => {
                 write!(f, "interval {start}")

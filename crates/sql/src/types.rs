@@ -134,8 +134,10 @@ impl Parser<'_> {
     }
 
     fn simple_type(&mut self, word: &str, start: usize) -> Result<DataType> {
-        if is_among(word, "GEOMETRY GEOGRAPHY") {
-            return Err(self.not_implemented(&format!("The type {word}")));
+        if is_among(word, "GEOMETRY GEOGRAPHY") && self.eat("(") {
+            let srid = if self.eat("ANY") { None } else { Some(self.integer()?) };
+            self.expect(")")?;
+            return DataType::spatial(word == "GEOGRAPHY", srid);
         }
         let sizes = if self.at("(") { self.parenthesized_list(Self::integer)? } else { Vec::new() };
         if self.eat("COLLATE") && self.eat_any("UTF8_BINARY").is_none() {
@@ -154,13 +156,8 @@ impl Parser<'_> {
             ("BINARY", []) => DataType::Binary,
             ("VARIANT", []) => DataType::Variant,
             ("DATE", []) => DataType::Date,
-            ("TIMESTAMP", []) if self.eat("WITHOUT TIME ZONE") => DataType::TimestampNtz,
-            ("TIMESTAMP", []) if self.eat("WITH LOCAL TIME ZONE") => DataType::Timestamp,
-            ("TIMESTAMP", []) => self.settings.timestamp_type(),
-            ("TIMESTAMP_LTZ", []) => DataType::Timestamp,
-            ("TIMESTAMP_NTZ", []) => DataType::TimestampNtz,
-            ("TIMESTAMP" | "TIMESTAMP_LTZ" | "TIMESTAMP_NTZ", [_]) => {
-                return Err(self.not_implemented("A timestamp type with a precision"));
+            ("TIMESTAMP" | "TIMESTAMP_LTZ" | "TIMESTAMP_NTZ", [] | [_]) => {
+                self.timestamp_type(word, sizes.first().map_or(6, |precision| *precision), start)?
             }
             ("TIME", [] | [_]) => self.time_type(sizes.first().map_or(6, |precision| *precision), start)?,
             ("DECIMAL" | "DEC" | "NUMERIC", []) => DataType::decimal(10, 0),
@@ -180,6 +177,31 @@ impl Parser<'_> {
                 return Err(self.error(start, "UNSUPPORTED_DATATYPE", message));
             }
         })
+    }
+
+    fn timestamp_type(&mut self, word: &str, precision: i32, start: usize) -> Result<DataType> {
+        let plain = match word {
+            "TIMESTAMP" if self.eat("WITHOUT TIME ZONE") => DataType::TimestampNtz,
+            "TIMESTAMP" if self.eat("WITH LOCAL TIME ZONE") => DataType::Timestamp,
+            "TIMESTAMP" => self.settings.timestamp_type(),
+            "TIMESTAMP_LTZ" => DataType::Timestamp,
+            _ => DataType::TimestampNtz,
+        };
+        match precision {
+            6 => Ok(plain),
+            7..=9 => self.with_nanos(&plain, precision as u8).ok_or_else(|| {
+                let message = "Timestamps with nanoseconds are off. Set spark.sql.timestampNanosTypes.enabled to true.";
+                self.error(start, "FEATURE_NOT_ENABLED", message)
+            }),
+            _ => Err(self.error(start, "INVALID_TIMESTAMP_PRECISION", "The precision of a timestamp is from 6 to 9.")),
+        }
+    }
+
+    /// The kind of timestamp with so many decimals, if that is more than six and the session allows it.
+    pub fn with_nanos(&self, plain: &DataType, precision: u8) -> Option<DataType> {
+        let is_timestamp = matches!(plain, DataType::Timestamp | DataType::TimestampNtz);
+        (is_timestamp && precision > 6 && self.settings.flag("spark.sql.timestampNanosTypes.enabled"))
+            .then(|| DataType::TimestampNanos { precision, zoned: *plain == DataType::Timestamp })
     }
 
     fn time_type(&mut self, precision: i32, start: usize) -> Result<DataType> {

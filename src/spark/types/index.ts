@@ -5,11 +5,13 @@
 
 import "./plan.js";
 
+export { Geography, Geometry } from "../../values/spatial.js";
 export { Row } from "../row.js";
 export * from "./atomic.js";
 export { DataType, type JsonType } from "./data-type.js";
 export * from "./later.js";
 export { ArrayType, MapType, StructField, StructType } from "./nested.js";
+export { GeographyType, GeometryType, SpatialType } from "./spatial.js";
 export {
   AnsiIntervalType,
   CalendarIntervalType,

@@ -3,10 +3,11 @@
 import { invalidValue, isPlainObject, wrongType } from "../arguments.js";
 import { DataType } from "./data-type.js";
 import { ArrayType, MapType, StructField, StructType } from "./nested.js";
+import { spatialDdl } from "./spatial.js";
 
 export function fromJsonValue(json: unknown): DataType {
-  // Each name in the JSON form is valid DDL too.
-  if (typeof json === "string") return DataType.fromDDL(json);
+  // Each other name in the JSON form is valid DDL too.
+  if (typeof json === "string") return DataType.fromDDL(spatialDdl(json));
   if (!isPlainObject(json)) throw wrongType("A type in JSON form", "a string or an object", json);
   if (json.type === "array") return ArrayType.fromJson(json);
   if (json.type === "map") return MapType.fromJson(json);

@@ -1,9 +1,11 @@
 // The classes for the types that the engine reports.
 
 import type { Field, DataType as PlanType } from "../../plan/index.js";
+import { nanosRefusal } from "../../values/output/times.js";
 import * as atomic from "./atomic.js";
 import { type DataType, factory } from "./data-type.js";
 import { ArrayType, MapType, StructField, StructType } from "./nested.js";
+import { GeographyType, GeometryType } from "./spatial.js";
 import * as temporal from "./temporal.js";
 
 const WITHOUT_PARAMETERS = {
@@ -42,6 +44,10 @@ function fromPlan(type: PlanType): DataType {
       const units = temporal.DAY_TIME_UNITS;
       return new temporal.DayTimeIntervalType(units.indexOf(type.start), units.indexOf(type.end));
     }
+    case "timestampNanos":
+      throw nanosRefusal();
+    case "spatial":
+      return new (type.geography ? GeographyType : GeometryType)(type.srid ?? "ANY");
     case "array":
       return new ArrayType(fromPlan(type.element), type.containsNull);
     case "map":

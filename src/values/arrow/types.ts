@@ -1,6 +1,7 @@
 import type * as Arrow from "apache-arrow";
 import type { DataType, Field } from "../../plan/index.js";
 import { distinctNames } from "../names.js";
+import { nanosRefusal } from "../output/times.js";
 
 /** The key of a field's metadata that names its extension type. */
 export const EXTENSION_KEY = "ARROW:extension:name";
@@ -49,6 +50,10 @@ function arrowType(arrow: typeof Arrow, type: DataType): Arrow.DataType {
       return new arrow.TimestampMicrosecond("UTC");
     case "timestampNtz":
       return new arrow.TimestampMicrosecond();
+    case "timestampNanos":
+      throw nanosRefusal();
+    case "spatial":
+      return new arrow.Struct([new arrow.Field("srid", new arrow.Int32()), new arrow.Field("wkb", new arrow.Binary())]);
     case "time":
       return new arrow.TimeNanosecond();
     case "yearMonthInterval":

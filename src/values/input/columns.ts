@@ -3,6 +3,8 @@ import { addon } from "../../native/load.js";
 import type { DataType, Field } from "../../plan/index.js";
 import { bit } from "../bits.js";
 import { distinctNames } from "../names.js";
+import { nanosRefusal } from "../output/times.js";
+import { Geography, Geometry } from "../spatial.js";
 import { binaryBuffers, bytesOf, offsetsOf, stringBuffers } from "./bytes.js";
 import { fixedLayout } from "./fixed.js";
 import { kindOf } from "./kind.js";
@@ -94,6 +96,16 @@ export function buildColumn(values: readonly unknown[], target: Target): Importe
       const child = ({ name, dataType, nullable }: Field, place: number) =>
         part(name, dataType, nullable, columns[place]);
       return array([], fields.map(child));
+    }
+    case "timestampNanos":
+      throw nanosRefusal();
+    case "spatial": {
+      const Shape = type.geography ? Geography : Geometry;
+      const fits = (value: unknown): value is Geometry =>
+        value instanceof Shape && value.srid === (type.srid ?? value.srid);
+      const shapes = converted(new Shape(NO_BYTES, 0), (value) => (fits(value) ? value : undefined));
+      const [srids, bytes] = [shapes.map(({ srid }) => srid), shapes.map(({ wkb }) => wkb)];
+      return array([], [part("srid", { type: "int" }, false, srids), part("wkb", { type: "binary" }, false, bytes)]);
     }
     case "variant": {
       const variants = converted([NO_BYTES, NO_BYTES], variantOf);

@@ -32,6 +32,8 @@ const EXPECTED: Record<DataType["type"], string> = {
   date: 'a string such as "2020-01-31", or a Date',
   timestamp: 'a Date, or a string such as "2020-01-31T08:00:00Z"',
   timestampNtz: 'a string such as "2020-01-31T08:00:00"',
+  timestampNanos: "nothing",
+  spatial: "a Geometry or a Geography of the type's kind and SRID",
   time: 'a string such as "08:00:00"',
   yearMonthInterval: 'a duration such as "P1Y2M"',
   dayTimeInterval: 'a duration such as "P1DT2H3M4.5S"',

@@ -1,4 +1,4 @@
-import { FlintValueError } from "../../native/errors.js";
+import { FlintValueError, UnsupportedOperationException } from "../../native/errors.js";
 import { divideFloor, formatDate, formatTime, MICROS_PER_DAY } from "../calendar.js";
 import { formatDuration } from "../duration.js";
 import { int64At } from "./numbers.js";
@@ -80,4 +80,11 @@ export const readCalendarIntervals: Reader = (window) => {
 /** Whole days of the time count as days, as they do in Spark's `extract`. */
 function formatInterval(months: number, days: number, micros: bigint): string {
   return formatDuration({ months, days: days + Number(micros / MICROS_PER_DAY), micros: micros % MICROS_PER_DAY });
+}
+
+/** A timestamp with nanoseconds has no class and no JavaScript value, as it has none in PySpark. */
+export function nanosRefusal(): UnsupportedOperationException {
+  const message =
+    "Returning a timestamp with nanoseconds is not implemented. Cast it to a string or a timestamp first.";
+  return new UnsupportedOperationException("NOT_IMPLEMENTED", message);
 }

@@ -3,6 +3,7 @@
 mod converter;
 pub mod decimal;
 mod failure;
+mod nanos;
 mod nested;
 mod numeric;
 mod render;
@@ -12,12 +13,13 @@ mod temporal;
 
 pub use converter::Converter;
 use flintframe_plan::{DataType, Result, Settings};
+pub use nanos::without_nanos;
 pub use render::{display, literal_label};
 pub use rules::*;
 pub use store::*;
 
 use crate::layout::arrow_type;
-use crate::{Expr, Function};
+use crate::{Expr, ExprKind, Function};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum CastMode {
@@ -28,6 +30,9 @@ pub enum CastMode {
     /// Null wherever `Ansi` would fail.
     Try,
 }
+
+/// The name of a cast's function in each mode.
+const CAST_NAMES: [&str; 3] = ["cast", "legacy_cast", "try_cast"];
 
 impl CastMode {
     /// The mode of a plain `CAST` in this session.
@@ -51,6 +56,9 @@ pub(crate) fn convert(expr: Expr, to: &DataType, mode: CastMode, settings: &Sett
     if from == to {
         return Ok(expr);
     }
+    if let Some(bytes) = bytes_behind(&expr).filter(|_| *to == DataType::Binary) {
+        return Ok(bytes.clone());
+    }
     let lossy = if mode == CastMode::Try {
         !can_up_cast(from, to) && (from, to) != (&DataType::String, &DataType::Binary)
     } else {
@@ -58,7 +66,9 @@ pub(crate) fn convert(expr: Expr, to: &DataType, mode: CastMode, settings: &Sett
     };
     let nullable = expr.nullable() || lossy;
     // Intervals and times of one layout differ in their text, so a cast between them stays a node of its own.
-    let has_units = |part: &DataType| part.is_ansi_interval() || matches!(part, DataType::Time { .. });
+    let has_units = |part: &DataType| {
+        part.is_ansi_interval() || matches!(part, DataType::Time { .. } | DataType::TimestampNanos { .. })
+    };
     if arrow_type(from) == arrow_type(to) && !from.contains(&has_units) {
         return Ok(expr.with_type(to.clone(), nullable));
     }
@@ -66,14 +76,25 @@ pub(crate) fn convert(expr: Expr, to: &DataType, mode: CastMode, settings: &Sett
     if let Some(special) = converter.special_value(&expr) {
         return Ok(special.with_type(to.clone(), nullable));
     }
-    if let Some(Ok(folded)) = expr.as_literal().map(|constant| converter.convert(constant.array())) {
+    let foldable = expr.as_literal().filter(|_| *from != DataType::Binary);
+    if let Some(Ok(folded)) = foldable.map(|constant| converter.convert(constant.array())) {
         return Ok(Expr::literal(folded, to.clone()).with_type(to.clone(), nullable));
     }
-    let mut name = ["cast", "legacy_cast", "try_cast"][mode as usize].to_owned();
-    if [from, to].iter().any(|each| each.contains(&|part| *part == DataType::Timestamp)) {
+    let mut name = CAST_NAMES[mode as usize].to_owned();
+    if [from, to].iter().any(|each| each.contains(&|part| without_nanos(part) == DataType::Timestamp)) {
         name = format!("{name}[{}]", settings.time_zone);
     }
     let function = Function::new(&name, move |args| converter.convert(&args.values[0].array));
     let function = if is_infallible(from, to, mode) { function.infallible() } else { function };
     Ok(function.call(vec![expr], to.clone(), nullable))
+}
+
+/// The binary value that a string was cast from. It may hold bytes that are not UTF-8, which no string here does.
+pub fn bytes_behind(text: &Expr) -> Option<&Expr> {
+    match (text.kind(), text.args()) {
+        (ExprKind::Call(function), [bytes]) if CAST_NAMES.contains(&function.name()) => {
+            Some(bytes).filter(|bytes| *bytes.data_type() == DataType::Binary && *text.data_type() == DataType::String)
+        }
+        _ => None,
+    }
 }

@@ -57,6 +57,7 @@ fn label(value: &ArrayRef, data_type: &DataType, settings: &Settings) -> Result<
     Ok(match data_type {
         DataType::Binary => format!("X'{out}'"),
         DataType::Time { .. } => format!("TIME '{out}'"),
+        DataType::TimestampNanos { zoned, .. } => format!("TIMESTAMP_{} '{out}'", if *zoned { "LTZ" } else { "NTZ" }),
         DataType::Date | DataType::Timestamp | DataType::TimestampNtz | DataType::CalendarInterval => {
             format!("{} '{out}'", data_type.sql())
         }
@@ -118,6 +119,13 @@ impl Converter {
                 each::<i64>(array, move |out, instant| datetime::write_timestamp(out, instant, zone))
             }
             DataType::TimestampNtz => each::<i64>(array, datetime::write_timestamp_ntz),
+            DataType::TimestampNanos { zoned, .. } => {
+                let zone = if zoned { zone } else { datetime::Zone::UTC };
+                each::<i128>(array, move |out, nanos| datetime::write_timestamp_nanos(out, nanos, zone))
+            }
+            DataType::Spatial { .. } => {
+                self.value_writer(array.as_struct().column(1), &DataType::Binary, Style::Display)
+            }
             DataType::Time { .. } => each::<i64>(array, datetime::write_time),
             DataType::YearMonthInterval { start, end } => {
                 each::<i32>(array, move |out, months| datetime::write_year_month(out, months, start, end))

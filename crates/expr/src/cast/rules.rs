@@ -10,9 +10,14 @@ pub(crate) fn is_instant(data_type: &DataType) -> bool {
     matches!(data_type, Date | Timestamp | TimestampNtz)
 }
 
-/// A type with no parts that Spark can store: not void, and not the legacy calendar interval.
+/// An instant, or one with nanoseconds.
+pub(crate) fn is_any_instant(data_type: &DataType) -> bool {
+    is_instant(data_type) || matches!(data_type, TimestampNanos { .. })
+}
+
+/// A type with no parts that Spark can store: not void, a shape or the legacy calendar interval.
 pub fn is_atomic(data_type: &DataType) -> bool {
-    !data_type.is_nested() && !matches!(data_type, Null | CalendarInterval)
+    !data_type.is_nested() && !matches!(data_type, Null | CalendarInterval | Spatial { .. })
 }
 
 fn is_exact(data_type: &DataType) -> bool {
@@ -60,7 +65,15 @@ pub fn can_cast(from: &DataType, to: &DataType, mode: CastMode) -> bool {
     let legacy = mode == CastMode::Legacy;
     match (from, to) {
         _ if from == to => true,
-        (Null, _) | (_, String | Char { .. } | Varchar { .. }) => true,
+        (Null, _) => true,
+        (Spatial { geography, srid }, Spatial { geography: to_geography, srid: to_srid }) => match to_srid {
+            None if geography == to_geography => true,
+            _ => srid == to_srid && (*geography || *srid == Some(4326)),
+        },
+        (Spatial { .. }, _) | (_, Spatial { .. }) => false,
+        (_, String | Char { .. } | Varchar { .. }) => true,
+        (TimestampNanos { .. }, _) => is_any_instant(to),
+        (_, TimestampNanos { .. }) => is_instant(from) || *from == String,
         (Variant, _) => !to.contains(&|part| !fits_variant(part) || matches!(part, Map { key, .. } if **key != String)),
         (_, Variant) => !from.contains(&|part| !fits_variant(part) || matches!(part, Map { .. } | Struct { .. })),
         (String, _) => !to.is_nested() && *to != Null,
@@ -79,7 +92,8 @@ pub fn can_cast(from: &DataType, to: &DataType, mode: CastMode) -> bool {
 }
 
 fn fits_variant(data_type: &DataType) -> bool {
-    !data_type.is_ansi_interval() && !matches!(data_type, CalendarInterval | Time { .. })
+    !data_type.is_ansi_interval()
+        && !matches!(data_type, CalendarInterval | Time { .. } | TimestampNanos { .. } | Spatial { .. })
 }
 
 /// Whether Spark regards the conversion as one that keeps every value.
@@ -103,7 +117,9 @@ pub fn can_up_cast(from: &DataType, to: &DataType) -> bool {
 pub fn can_store(from: &DataType, to: &DataType) -> bool {
     match (from, to) {
         _ if from == to => true,
-        (Null, _) | (Time { .. }, Time { .. }) => true,
+        (Null, _) | (Time { .. }, Time { .. }) | (TimestampNanos { .. }, Date) => true,
+        (_, TimestampNanos { .. }) => is_any_instant(from),
+        (Spatial { geography, .. }, _) => *to == Spatial { geography: *geography, srid: None },
         (_, String | Char { .. } | Varchar { .. }) => !from.is_nested(),
         _ if from.is_nested() => parts_convert(from, to, false, &can_store),
         _ => {
@@ -128,6 +144,7 @@ pub fn can_give_null(from: &DataType, to: &DataType) -> bool {
     match (from, to) {
         _ if from == to => false,
         (Null, _) | (String, Binary) | (Timestamp, Date) | (Date, Timestamp) => false,
+        (TimestampNanos { zoned: true, .. }, Date) => false,
         (Variant | String, _) => true,
         (_, String) => false,
         (Timestamp, Byte | Short | Int) | (Time { .. }, Byte | Short) | (Float | Double, Timestamp) => true,

@@ -17,6 +17,7 @@ impl Converter {
         let zone_of = |data_type: &DataType| if *data_type == Timestamp { self.zone } else { Zone::UTC };
         let (from_zone, to_zone) = (zone_of(&self.from), zone_of(&self.to));
         match (&self.from, &self.to) {
+            (TimestampNanos { .. }, _) | (_, TimestampNanos { .. }) => self.convert_nanos(array),
             (String, _) => self.parse_temporal(array),
             (Date, Timestamp | TimestampNtz) => self.map::<i32, i64>(array, |days| to_zone.start_of_day(days)),
             (Date, to) => Ok(new_null_array(&arrow_type(to), array.len())),

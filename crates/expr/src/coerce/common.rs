@@ -3,7 +3,7 @@
 use flintframe_plan::DataType::{self, *};
 use flintframe_plan::{Field, MAX_PRECISION, Settings};
 
-use crate::cast::{can_give_null, holds_digits, is_atomic, is_instant};
+use crate::cast::{can_give_null, holds_digits, is_any_instant, is_atomic, is_instant, without_nanos};
 
 type Meet = fn(&DataType, &DataType, &Settings) -> Option<DataType>;
 
@@ -68,6 +68,15 @@ pub fn tightest_type(left: &DataType, right: &DataType, settings: &Settings) -> 
         }
         _ if is_instant(left) && is_instant(right) => {
             Some(if *left == Timestamp || *right == Timestamp { Timestamp } else { TimestampNtz })
+        }
+        (TimestampNanos { precision, zoned }, other) | (other, TimestampNanos { precision, zoned })
+            if is_any_instant(other) =>
+        {
+            let finer = if let TimestampNanos { precision: own, .. } = other { precision.max(own) } else { precision };
+            Some(TimestampNanos { precision: *finer, zoned: *zoned || without_nanos(other) == Timestamp })
+        }
+        (Spatial { geography, .. }, Spatial { geography: other, .. }) if geography == other => {
+            Some(Spatial { geography: *geography, srid: None })
         }
         (Time { precision }, Time { precision: other }) => Some(Time { precision: *precision.max(other) }),
         (YearMonthInterval { start, end }, YearMonthInterval { start: other_start, end: other_end }) => {

@@ -38,6 +38,12 @@ pub fn parse_time(text: &str) -> Option<i64> {
     }
 }
 
+/// The decimals of the second in the text of a time or a timestamp.
+pub fn fraction_digits(text: &str) -> &str {
+    let fraction = text.split_once('.').map_or("", |(_, fraction)| fraction);
+    &fraction[..Scanner::new(fraction).digits_ahead(usize::MAX)]
+}
+
 struct Written {
     date: Option<Civil>,
     nanos: i64,

@@ -22,6 +22,13 @@ pub fn write_timestamp_ntz(out: &mut String, local: i64) {
     write_day_and_time(out, split_day(local));
 }
 
+pub fn write_timestamp_nanos(out: &mut String, nanos: i128, zone: Zone) {
+    let (days, micros) = zone.split(nanos.div_euclid(1000) as i64);
+    write_date(out, days);
+    out.push(' ');
+    write_time(out, micros * 1000 + nanos.rem_euclid(1000) as i64);
+}
+
 pub fn write_time(out: &mut String, nanos: i64) {
     let clock = Clock::of(nanos);
     write_padded(out, clock.hour.into(), 2);

@@ -11,7 +11,8 @@ mod output;
 
 use std::sync::Arc;
 
-use arrow::array::{ArrayRef, BinaryViewBuilder, NullBufferBuilder, StringViewBuilder};
+use arrow::array::{ArrayRef, BinaryViewBuilder, StringViewBuilder};
+use arrow::buffer::{BooleanBuffer, NullBuffer};
 use flintframe_plan::Result;
 pub use input::*;
 pub use output::*;
@@ -36,14 +37,17 @@ impl Args<'_> {
         mut each: impl FnMut(A::Items<'_>) -> Result<Option<T>>,
     ) -> Result<ArrayRef> {
         let readers = A::readers(self.values)?;
-        let mut values = Vec::with_capacity(self.rows);
-        let mut nulls = NullBufferBuilder::new(self.rows);
-        for row in 0..self.rows {
-            let value = A::get(&readers, row).map_or(Ok(None), &mut each)?;
-            nulls.append(value.is_some());
-            values.push(value.unwrap_or_default());
+        // Both are made whole first, so that a row with a value costs one store and no bookkeeping.
+        let mut values: Vec<T> = std::iter::repeat_with(T::default).take(self.rows).collect();
+        let mut present = vec![u8::MAX; self.rows.div_ceil(8)];
+        for (row, slot) in values.iter_mut().enumerate() {
+            match A::get(&readers, row).map_or(Ok(None), &mut each)? {
+                Some(value) => *slot = value,
+                None => present[row / 8] &= !(1 << (row % 8)),
+            }
         }
-        Ok(T::array(values, nulls.finish(), self.output))
+        let nulls = NullBuffer::new(BooleanBuffer::new(present.into(), 0, self.rows));
+        Ok(T::array(values, Some(nulls).filter(|nulls| nulls.null_count() > 0), self.output))
     }
 
     /// Maps each row to the text that it writes into an empty buffer, or to null with `false`.

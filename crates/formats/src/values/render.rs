@@ -53,6 +53,9 @@ impl<'a> Render<'a> {
     /// For any type but arrays, maps and structs. Binary values are hexadecimal, and variants are JSON.
     pub fn scalar(array: &'a dyn Array, data_type: &DataType, times: &'a TimeWriter) -> Result<Self> {
         use DataType::*;
+        if let Some(render) = times.render_plain(array, data_type) {
+            return render;
+        }
         match *data_type {
             Null => Ok(Self::new(array, |_, _| Ok(()))),
             Boolean => Self::plain::<bool>(array, |out, value| out.push_str(if value { "true" } else { "false" })),
@@ -87,6 +90,9 @@ impl<'a> Render<'a> {
             }
             CalendarInterval => Self::plain::<IntervalMonthDayNano>(array, datetime::write_calendar_interval),
             Variant => Self::of::<Variants>(array, |out, variant| write_json(out, variant, times.zone)),
+            TimestampNanos { .. } | Spatial { .. } => {
+                Err(Error::not_implemented(format!("Writing {} as text", data_type.sql())))
+            }
             Array { .. } | Map { .. } | Struct { .. } => {
                 Err(Error::internal(format!("{data_type} was written as a scalar")))
             }

@@ -91,21 +91,29 @@ fn estimate(registers: &[u8]) -> f64 {
     let empty = registers.iter().filter(|register| **register == 0).count() as f64;
     let linear = size * (size / empty).ln();
     let linear_limit = LINEAR_UP_TO.get((registers.len().trailing_zeros() - LEAST_PRECISION) as usize);
-    if linear_limit.is_some_and(|limit| linear <= *limit) {
-        return linear;
+    match linear_limit {
+        _ if empty > 0.0 && raw_estimate(registers) <= 2.5 * size => linear,
+        Some(limit) if linear <= *limit => linear,
+        Some(_) => corrected_estimate(registers),
+        None => raw_estimate(registers),
     }
+}
+
+fn raw_estimate(registers: &[u8]) -> f64 {
+    let size = registers.len() as f64;
     let alpha = match registers.len() {
         16 => 0.673,
         32 => 0.697,
         64 => 0.709,
         _ => 0.7213 / (1.0 + 1.079 / size),
     };
-    let raw = alpha * size * size / registers.iter().map(|register| 1.0 / (1u64 << register) as f64).sum::<f64>();
-    match linear_limit {
-        None if empty > 0.0 && raw <= 2.5 * size => linear,
-        Some(_) if raw < 5.0 * size => size * load_for(0.7213 * size / raw),
-        _ => raw,
-    }
+    alpha * size * size / registers.iter().map(|register| 1.0 / (1u64 << register) as f64).sum::<f64>()
+}
+
+/// The raw estimate, without the bias that it has while there are few values for each register.
+pub(crate) fn corrected_estimate(registers: &[u8]) -> f64 {
+    let (size, raw) = (registers.len() as f64, raw_estimate(registers));
+    if raw < 5.0 * size { size * load_for(0.7213 * size / raw) } else { raw }
 }
 
 /// The number of distinct values for each register at which 2 to the minus a register is expected to be this.

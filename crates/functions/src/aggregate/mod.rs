@@ -33,6 +33,9 @@ use arrow::buffer::NullBuffer;
 use flintframe_expr::{Expr, Function};
 use flintframe_plan::Error;
 
+pub(crate) use hyperloglog::corrected_estimate;
+pub(crate) use numeric::{rank_of, value_of};
+
 use crate::collection::lists::masked;
 use crate::{Call, Definition};
 

@@ -63,12 +63,12 @@ pub(super) fn accept_measure(call: &mut Call<'_>) -> Result<()> {
 
 /// A double as an integer with Spark's order of doubles.
 #[inline]
-pub(super) fn rank_of(value: f64) -> i64 {
+pub(crate) fn rank_of(value: f64) -> i64 {
     flip((if value.is_nan() { f64::NAN } else { value }).to_bits() as i64)
 }
 
 #[inline]
-pub(super) fn value_of(rank: i64) -> f64 {
+pub(crate) fn value_of(rank: i64) -> f64 {
     f64::from_bits(flip(rank) as u64)
 }
 

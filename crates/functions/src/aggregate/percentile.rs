@@ -172,10 +172,10 @@ impl Percentiles {
 
 /// The value at a position, given those at the whole positions on either side.
 fn interpolate(position: f64, lower: f64, higher: f64) -> f64 {
-    if position.fract() == 0.0 || lower == higher {
-        lower
-    } else {
-        (position.ceil() - position) * lower + (position - position.floor()) * higher
+    match position.fract() {
+        share if share == 0.0 || lower == higher => lower,
+        share if (higher - lower).is_finite() => lower + share * (higher - lower),
+        share => (1.0 - share) * lower + share * higher,
     }
 }
 

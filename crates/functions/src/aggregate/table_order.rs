@@ -1,4 +1,4 @@
-//! The order in which Spark's hash tables hold booleans, integers and strings.
+//! The order in which Spark's hash tables hold booleans, strings, and numbers other than decimals.
 //!
 //! Spark promises no order for a set's elements and no choice among equally frequent values. Following
 //! its tables gives its usual answers, and ones that do not depend on how rows were shared among threads.
@@ -23,10 +23,12 @@ impl HashCodes {
             Arrow::Boolean => {
                 values.as_boolean().values().iter().map(|value| if value { 1231 } else { 1237 }).collect()
             }
-            Arrow::Int32 | Arrow::Date32 | Arrow::Interval(_) => {
+            Arrow::Int8 => natives::<i8>(values)?.iter().map(|value| *value as u32).collect(),
+            Arrow::Int16 => natives::<i16>(values)?.iter().map(|value| *value as u32).collect(),
+            Arrow::Int32 | Arrow::Float32 | Arrow::Date32 | Arrow::Interval(_) => {
                 natives::<i32>(values)?.iter().map(|value| *value as u32).collect()
             }
-            Arrow::Int64 | Arrow::Timestamp(..) | Arrow::Duration(_) => {
+            Arrow::Int64 | Arrow::Float64 | Arrow::Time64(_) | Arrow::Timestamp(..) | Arrow::Duration(_) => {
                 natives::<i64>(values)?.iter().map(fold).collect()
             }
             _ => return None,

@@ -45,7 +45,11 @@ pub(super) fn decode_base32(text: &[u8], out: &mut Vec<u8>) -> bool {
         number @ b'2'..=b'7' => Some(number - b'2' + 26),
         _ => None,
     };
-    pack(text.iter().take_while(|byte| **byte != b'=').filter_map(digit), 5, out);
+    let digits = text.iter().take_while(|byte| **byte != b'=').filter_map(digit);
+    // A last digit that stands alone is too short for a byte, but Spark makes one of its first three bits.
+    if pack(digits.clone(), 5, out) % 8 == 1 {
+        out.extend(digits.last().map(|digit| digit >> 2));
+    }
     true
 }
 

@@ -5,11 +5,18 @@ use flintframe_expr::coerce::widen;
 use flintframe_plan::{DataType, IntervalUnit, Result};
 
 use super::mode::{convert, is_timestamp};
+use super::nanos::{drop_nanos, has_nanos, restore_nanos};
 use super::{difference, interval, shift, time};
 use crate::Call;
 
 /// Builds `+`, `-`, `*`, `/`, `div`, `negative` or `abs`; `None` when these operands have no meaning as datetimes.
 pub(crate) fn arithmetic(call: &mut Call<'_>, operator: &str) -> Result<Option<Expr>> {
+    if let Some(source) = call.exprs().into_iter().find(|operand| has_nanos(operand.data_type())) {
+        (0..call.count()).try_for_each(|index| drop_nanos(call, index))?;
+        let restore =
+            |result: Expr| if is_timestamp(result.data_type()) { restore_nanos(result, &source) } else { result };
+        return Ok(arithmetic(call, operator)?.map(restore));
+    }
     let has_interval = |call: &Call<'_>, index| is_interval(call.data_type(index));
     match operator {
         "negative" if has_interval(call, 0) => interval::negate(call).map(Some),

@@ -6,6 +6,7 @@ use flintframe_expr::{Expr, Function};
 use flintframe_plan::{DataType, Error, Result};
 
 use super::mode::{convert, in_range, is_timestamp, require};
+use super::nanos::drop_nanos;
 use crate::{Call, Definition, define};
 
 pub(super) static FUNCTIONS: &[Definition] = &[
@@ -23,7 +24,6 @@ pub(super) static FUNCTIONS: &[Definition] = &[
     define("timestamp_seconds", "seconds", from_seconds),
     define("timestamp_millis", "milliseconds", |call| from_count(call, 1000)),
     define("timestamp_micros", "microseconds", |call| from_count(call, 1)),
-    define("timestamp_nanos unix_nanos", "value", |_| Err(Error::not_implemented("A timestamp with nanoseconds"))),
 ];
 
 fn same_days(call: &Call<'_>, data_type: DataType) -> Expr {
@@ -34,6 +34,7 @@ fn same_days(call: &Call<'_>, data_type: DataType) -> Expr {
 }
 
 fn count(call: &mut Call<'_>, unit: i64) -> Result<Expr> {
+    drop_nanos(call, 0)?;
     if !is_timestamp(call.data_type(0)) {
         require(call, 0, &DataType::Timestamp, is_timestamp)?;
     }

@@ -12,6 +12,7 @@ use flintframe_expr::{Args, Expr, Function};
 use flintframe_plan::{DataType, Error, IntervalUnit, Result};
 
 use super::mode::{Mode, coerce_timestamp};
+use super::nanos::drop_nanos;
 use crate::{Call, Definition, define};
 
 pub(super) static FUNCTIONS: &[Definition] = &[
@@ -148,6 +149,7 @@ fn clock(call: &mut Call<'_>, index: usize) -> Result<(Mode, impl Fn(i64) -> i64
 }
 
 fn of_clock(call: &mut Call<'_>, index: usize, unit: IntervalUnit) -> Result<Expr> {
+    drop_nanos(call, index)?;
     let (mode, nanos) = clock(call, index)?;
     let function = mode.function(&unit.to_string(), move |args| {
         args.map::<(i64,), i32>(|(value,)| {

@@ -9,6 +9,7 @@ mod extract;
 mod interval;
 mod make;
 mod mode;
+mod nanos;
 mod shift;
 mod text;
 mod time;
@@ -28,6 +29,7 @@ pub(crate) static TABLES: &[&[Definition]] = &[
     epoch::FUNCTIONS,
     extract::FUNCTIONS,
     make::FUNCTIONS,
+    nanos::FUNCTIONS,
     shift::FUNCTIONS,
     text::FUNCTIONS,
     time::FUNCTIONS,

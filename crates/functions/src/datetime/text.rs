@@ -7,6 +7,8 @@ use flintframe_expr::{Expr, Function};
 use flintframe_plan::{DataType, Error, Result};
 
 use super::mode::{Mode, convert, in_range, is_timestamp};
+use super::nanos::drop_nanos;
+use crate::collection::types::expect_type;
 use crate::string::Compiled;
 use crate::{Call, Definition, define};
 
@@ -65,6 +67,7 @@ fn formatter(call: &Call<'_>, patterns: Compiled<Pattern>, unit: i64) -> Result<
 
 /// Leaves a date or a timestamp as it is and reads anything else as text. Tells whether it is text.
 fn coerce_source(call: &mut Call<'_>) -> Result<bool> {
+    drop_nanos(call, 0)?;
     let is_text = !is_timestamp(call.data_type(0)) && *call.data_type(0) != DataType::Date;
     if is_text {
         call.coerce(0, &DataType::String)?;
@@ -114,6 +117,8 @@ fn parse_by_pattern(call: &mut Call<'_>, kind: DataType) -> Result<Expr> {
 fn unix_timestamp(call: &mut Call<'_>) -> Result<Expr> {
     call.default(0, Expr::of(call.environment.now, DataType::Timestamp), "current_timestamp()");
     call.default(1, Expr::string(DEFAULT_PATTERN), DEFAULT_PATTERN);
+    drop_nanos(call, 0)?;
+    expect_type(call, 1, &DataType::String)?;
     if !matches!(call.data_type(0), DataType::String | DataType::Date | DataType::Null)
         && !is_timestamp(call.data_type(0))
     {
@@ -126,7 +131,7 @@ fn unix_timestamp(call: &mut Call<'_>) -> Result<Expr> {
         if coerce_source(call)? { parse_by_pattern(call, DataType::Timestamp)? } else { call.expr(0).clone() };
     let nullable = !call.ansi() || instant.nullable() || call.expr(1).nullable();
     let function = Function::new("whole_seconds", |args| {
-        args.map::<(i64,), i64>(|(micros,)| Ok(Some(micros.div_euclid(MICROS_PER_SECOND))))
+        args.map::<(i64,), i64>(|(micros,)| Ok(Some(micros / MICROS_PER_SECOND)))
     });
     Ok(function.infallible().call(vec![instant], DataType::Long, nullable))
 }

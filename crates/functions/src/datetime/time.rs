@@ -10,6 +10,7 @@ use super::make::{no_time, time_of};
 use super::mode::{Mode, convert, out_of_bounds, require};
 use super::text::patterns;
 use super::unit::Unit;
+use crate::collection::types::expect_type;
 use crate::string::Compiled;
 use crate::{Call, Definition, define};
 
@@ -86,7 +87,7 @@ pub(super) fn subtract(call: &Call<'_>) -> Expr {
 
 fn to_time(call: &mut Call<'_>) -> Result<Expr> {
     check_enabled(call)?;
-    require(call, 0, &DataType::String, |text| *text == DataType::String)?;
+    (0..2).try_for_each(|index| expect_type(call, index, &DataType::String))?;
     let mode = Mode { strict: call.name == "to_time", ..Mode::of(call)? };
     if !mode.strict {
         call.label = Some(format!("{}({})", call.name, &call.default_label()["try_".len()..]));

@@ -47,15 +47,20 @@ impl XorShift {
     }
 }
 
-/// The values of `nextLong` on a `java.util.Random`.
-pub(crate) fn java_longs(seed: i64) -> impl Iterator<Item = i64> {
+/// The values of `nextInt` on a `java.util.Random`.
+pub(crate) fn java_ints(seed: i64) -> impl Iterator<Item = i32> {
     const MULTIPLIER: i64 = 0x5_DEEC_E66D;
     let mut state = seed ^ MULTIPLIER;
-    let mut next = move || {
+    std::iter::repeat_with(move || {
         state = state.wrapping_mul(MULTIPLIER).wrapping_add(11);
-        i64::from((state >> 16) as i32)
-    };
-    std::iter::repeat_with(move || (next() << 32).wrapping_add(next()))
+        (state >> 16) as i32
+    })
+}
+
+/// The values of its `nextLong`.
+pub(crate) fn java_longs(seed: i64) -> impl Iterator<Item = i64> {
+    let mut halves = java_ints(seed).map(i64::from);
+    std::iter::from_fn(move || Some((halves.next()? << 32).wrapping_add(halves.next()?)))
 }
 
 fn halves(seed: i64) -> [u32; 2] {

@@ -138,6 +138,9 @@ impl Algorithm {
                 None,
                 array.as_struct().columns().iter().zip(fields.iter().map(|field| &field.data_type)),
             ),
+            DataType::TimestampNanos { .. } | DataType::Spatial { .. } => {
+                Err(Error::not_implemented(format!("The hash of {}", data_type.sql())))
+            }
             String | Char { .. } | Varchar { .. } | Binary | Variant => {
                 each::<Bytes>(array, move |bytes, seed| self.hash(bytes, seed))
             }

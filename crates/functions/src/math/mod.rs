@@ -14,7 +14,7 @@ mod rounding;
 mod sample;
 mod vector;
 
-pub(crate) use generator::{MersenneTwister, java_longs};
+pub(crate) use generator::{MersenneTwister, java_ints, java_longs};
 pub(crate) use hash::murmur3;
 pub(crate) use radix::write_in_base;
 pub(crate) use random::seed;

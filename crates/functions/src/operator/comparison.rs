@@ -3,6 +3,7 @@
 use arrow::array::{ArrayRef, BooleanArray};
 use arrow::buffer::BooleanBuffer;
 use arrow::compute::kernels::zip::zip;
+use flintframe_expr::cast::decimal::POWERS_OF_TEN;
 use flintframe_expr::cast::{CastMode, Converter, can_up_cast, is_atomic};
 use flintframe_expr::coerce::{common_type_without_strings, decimal_of, tightest_type, wider_decimal, wider_type};
 use flintframe_expr::{Args, Comparison, Expr, Function, Value};
@@ -34,8 +35,31 @@ pub(super) const FUNCTIONS: &[Definition] = &[
 const DOUBLE_DIGITS: u8 = 15;
 
 fn infix(call: &mut Call<'_>, comparison: Comparison) -> Result<Expr> {
+    if let Some(verdict) = round_bound(call, comparison) {
+        call.label = Some(verdict.to_string());
+        return Ok(Expr::boolean(verdict));
+    }
     call.label_infix(&comparison.to_string());
     compare(call, comparison)
+}
+
+/// Rounds a written decimal that an integer is ordered against, as Spark's names show: `a > 1.5` is `a > 1`.
+/// Gives the answer itself if no long reaches that bound.
+fn round_bound(call: &mut Call<'_>, comparison: Comparison) -> Option<bool> {
+    let side = call.side(is_decimal).filter(|side| call.data_type(1 - side).is_integral())?;
+    let bound = &call.args[side];
+    let is_written = bound.expr.as_literal().is_some() && bound.label.parse::<f64>().is_ok();
+    let unscaled = is_written.then(|| bound.expr.constant::<i128>().ok())???;
+    let one = POWERS_OF_TEN[usize::from(decimal_of(bound.expr.data_type())?.1.unsigned_abs())];
+    let facing = if side == 1 { comparison } else { comparison.flipped() };
+    let rounded = match facing {
+        Comparison::Greater | Comparison::LessOrEqual => unscaled.div_euclid(one),
+        Comparison::Less | Comparison::GreaterOrEqual => -(-unscaled).div_euclid(one),
+        _ => return None,
+    };
+    let Ok(rounded) = i64::try_from(rounded) else { return Some(facing.holds(0.cmp(&rounded))) };
+    call.args[side] = Argument::new(Expr::long(rounded), rounded.to_string());
+    None
 }
 
 /// Compares a stand-in for the call's first argument with another argument.

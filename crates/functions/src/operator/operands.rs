@@ -130,5 +130,8 @@ pub(super) fn is_decimal(data_type: &DataType) -> bool {
 pub(super) fn is_temporal(data_type: &DataType) -> bool {
     use DataType::*;
     data_type.is_ansi_interval()
-        || matches!(data_type, Date | Timestamp | TimestampNtz | Time { .. } | CalendarInterval)
+        || matches!(
+            data_type,
+            Date | Timestamp | TimestampNtz | DataType::TimestampNanos { .. } | Time { .. } | CalendarInterval
+        )
 }

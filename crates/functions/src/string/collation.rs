@@ -3,12 +3,13 @@
 use flintframe_expr::Expr;
 use flintframe_plan::{DataType, Error};
 
+use super::units::only_text;
 use crate::{Definition, define};
 
 const BINARY: &str = "SYSTEM.BUILTIN.UTF8_BINARY";
 
 pub(super) static FUNCTIONS: &[Definition] = &[
-    define("collation", "expr", |call| call.coerce(0, &DataType::String).map(|()| Expr::string(BINARY))),
+    define("collation", "expr", |call| only_text(call).map(|()| Expr::string(BINARY))),
     define("collate", "expr collationName", |call| {
         call.coerce_all(&[DataType::String, DataType::String])?;
         let name = call.constant(1)?.constant_text()?.unwrap_or_default();

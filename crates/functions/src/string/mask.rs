@@ -7,7 +7,7 @@ use flintframe_expr::kernel::Text;
 use flintframe_plan::{DataType, Error, Result};
 use regex::Regex;
 
-use super::units::all_text;
+use super::units::only_text;
 use crate::{Call, Definition, define};
 
 pub(super) static FUNCTIONS: &[Definition] = &[define("mask", "str upperChar? lowerChar? digitChar? otherChar?", mask)];
@@ -32,10 +32,7 @@ fn mask(call: &mut Call<'_>) -> Result<Expr> {
         call.default(index, Expr::string(default), default);
     }
     call.default(4, Expr::null(DataType::String), "NULL");
-    if let Some(index) = (0..5).find(|index| !matches!(call.data_type(*index), DataType::String | DataType::Null)) {
-        return Err(call.wrong_type(index, "STRING"));
-    }
-    all_text(call)?;
+    only_text(call)?;
     let mut replacements = [None; 4];
     for (index, replacement) in (1..).zip(&mut replacements) {
         let Some(text) = call.constant(index)?.constant_text()? else { continue };

@@ -4,7 +4,7 @@ use flintframe_expr::Expr;
 use flintframe_expr::kernel::Text;
 use flintframe_plan::{DataType, Result};
 
-use super::units::{all_text, infallible};
+use super::units::{all_text, infallible, only_text};
 use crate::{Call, Definition, define};
 
 pub(super) static FUNCTIONS: &[Definition] = &[
@@ -17,7 +17,7 @@ pub(super) static FUNCTIONS: &[Definition] = &[
         }))
     }),
     define("soundex", "str", |call| {
-        all_text(call)?;
+        only_text(call)?;
         Ok(infallible(call, DataType::String, |args| {
             args.map_text::<(Text,)>(|(text,), out| {
                 soundex(text, out);

@@ -8,7 +8,7 @@ use flintframe_expr::{Args, Expr};
 use flintframe_plan::{DataType, Result};
 
 use super::regex::{Matcher, regexes};
-use super::units::all_text;
+use super::units::only_text;
 use crate::collection::lists::{Shape, ShapeBuilder};
 use crate::collection::{KeyPolicy, checked_map};
 use crate::{Call, Definition, define};
@@ -70,7 +70,7 @@ fn split(call: &mut Call<'_>) -> Result<Expr> {
 fn str_to_map(call: &mut Call<'_>) -> Result<Expr> {
     call.default(1, Expr::string(","), ",");
     call.default(2, Expr::string(":"), ":");
-    all_text(call)?;
+    only_text(call)?;
     let (between, within, policy) = (regexes(call, 1), regexes(call, 2), KeyPolicy::of(call.settings()));
     Ok(call.kernel(DataType::map(DataType::String, DataType::String, true), move |args| {
         let (mut between, mut within, mut values) = (between.cache(), within.cache(), StringViewBuilder::new());

@@ -12,6 +12,7 @@ use flintframe_expr::{Args, Expr, Function};
 use flintframe_plan::{DataType, Error, Result};
 
 use crate::Call;
+use crate::collection::types::expect_type;
 
 /// A view holds a value of up to this many bytes itself.
 const INLINE_BYTES: usize = 12;
@@ -73,6 +74,11 @@ impl Units {
 /// Casts every argument to a string.
 pub(super) fn all_text(call: &mut Call<'_>) -> Result<()> {
     (0..call.count()).try_for_each(|index| call.coerce(index, &DataType::String))
+}
+
+/// Refuses every argument that is not a string already.
+pub(super) fn only_text(call: &mut Call<'_>) -> Result<()> {
+    (0..call.count()).try_for_each(|index| expect_type(call, index, &DataType::String))
 }
 
 /// The call, run by a kernel that no value can make fail.

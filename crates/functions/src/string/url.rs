@@ -8,7 +8,7 @@ use flintframe_plan::{DataType, Error, Result};
 
 use super::Compiled;
 use super::regex::{Groups, Regex};
-use super::units::all_text;
+use super::units::{all_text, only_text};
 use super::uri::Uri;
 use crate::{Call, Definition, define};
 
@@ -19,7 +19,7 @@ pub(super) static FUNCTIONS: &[Definition] = &[
 ];
 
 fn parse_url(call: &mut Call<'_>) -> Result<Expr> {
-    all_text(call)?;
+    only_text(call)?;
     let strict = call.ansi() && call.name == "parse_url";
     // Spark reads the key as a regular expression.
     let keys = call.args.get(2).map(|key| Compiled::new(&key.expr, |key| Regex::new(&format!("(&|^){key}=([^&]*)"))));

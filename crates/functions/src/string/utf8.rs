@@ -1,7 +1,8 @@
 //! Checking that bytes are UTF-8. A string always is, so these matter for binary values.
 
+use flintframe_expr::Expr;
+use flintframe_expr::cast::bytes_behind;
 use flintframe_expr::kernel::Bytes;
-use flintframe_expr::{Expr, ExprKind};
 use flintframe_plan::{DataType, Error, Result};
 
 use super::units::Units;
@@ -32,11 +33,8 @@ pub(super) static FUNCTIONS: &[Definition] = &[
 
 /// Looks through a cast from binary, which would already have replaced the invalid bytes.
 fn original_bytes(call: &mut Call<'_>) -> Result<()> {
-    if let (ExprKind::Call(function), [source]) = (call.expr(0).kind(), call.expr(0).args())
-        && function.name().contains("cast")
-        && *source.data_type() == DataType::Binary
-    {
-        call.args[0].expr = source.clone();
+    if let Some(bytes) = bytes_behind(call.expr(0)) {
+        call.args[0].expr = bytes.clone();
     }
     Units::settle(call, [0]).map(drop)
 }

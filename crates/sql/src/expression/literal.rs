@@ -15,7 +15,7 @@ fn has_zone(text: &str) -> bool {
     time.contains(|next: char| !next.is_ascii_digit() && !matches!(next, ':' | '.'))
 }
 
-/// The digits after the point of `TIME '…'` widen its type beyond microseconds.
+/// The digits after the point of a time or a timestamp widen its type beyond microseconds.
 fn time_precision(text: &str) -> u8 {
     text.trim()
         .split_once('.')
@@ -128,6 +128,7 @@ impl Parser<'_> {
                 return Err(self.error(start, "UNSUPPORTED_TYPED_LITERAL", message));
             }
         };
+        let data_type = self.with_nanos(&data_type, time_precision(&text)).unwrap_or(data_type);
         Ok(typed(text, data_type))
     }
 

@@ -7,7 +7,7 @@ use flintframe_plan::{Error, Result};
 use memchr::memmem::Finder;
 use regex::CaptureLocations;
 
-use super::syntax::{Ending, Translation, translate};
+use super::syntax::{Ending, MISSING, Translation, translate};
 
 /// The steps back that one search by the backtracking engine may take.
 const BACKTRACK_LIMIT: usize = 10_000_000;
@@ -31,6 +31,9 @@ enum Engine {
 }
 
 fn invalid(pattern: &str, reason: &str) -> Error {
+    if reason == MISSING {
+        return Error::not_implemented(reason);
+    }
     Error::runtime(
         "INVALID_PARAMETER_VALUE.PATTERN",
         format!("'{pattern}' is not a valid regular expression: {reason}."),

@@ -6,6 +6,9 @@ use super::class::{property, shorthand};
 
 const DEEPEST_CLASS: usize = 100;
 
+/// The reason given for a pattern that Java takes and we do not.
+pub(super) const MISSING: &str = r"A regular expression with `\X` or `\N`";
+
 type Parsed<T = ()> = Result<T, &'static str>;
 
 /// How the text to be searched ends. Java's `$` and `^` need a look-ahead, but only when its last line is empty.
@@ -287,6 +290,7 @@ impl<'a> Translator<'a> {
                 }
                 self.reference(number);
             }
+            'X' | 'N' => return Err(MISSING),
             _ => return Err("a backslash stands before a letter that has no meaning"),
         }
         Ok(())
