@@ -9,12 +9,15 @@ use napi_derive::napi;
 use parking_lot::Mutex;
 use tokio::sync::watch;
 
+use crate::callback::Calls;
+
 /// The engine's side of one action, which may run several queries.
 #[derive(Default)]
 pub struct Action {
     cancellation: Cancellation,
     cancelled: watch::Sender<bool>,
     queries: Mutex<Vec<Query>>,
+    pub calls: Calls,
 }
 
 impl Action {
@@ -26,6 +29,10 @@ impl Action {
 
     pub fn activity(&self) -> &Activity {
         self.cancellation.activity()
+    }
+
+    pub fn check_cancelled(&self) -> Result<()> {
+        if *self.cancelled.borrow() { Err(Error::cancelled()) } else { Ok(()) }
     }
 
     /// The work's result, unless the action is cancelled first: then the work is dropped.
@@ -57,6 +64,7 @@ impl Control {
         self.action.cancellation.cancel();
         self.action.cancelled.send_replace(true);
         self.action.queries.lock().clear();
+        self.action.calls.close();
     }
 
     #[napi(catch_unwind)]

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use arrow::array::RecordBatch;
 use flintframe_execute::Query;
 use flintframe_formats::Sink;
-use flintframe_logical::Plan;
+use flintframe_logical::{Caller, Plan};
 use flintframe_plan::{Result, Settings};
 use flintframe_resolve::{Resolved, Runner};
 use tokio::runtime::Handle;
@@ -39,6 +39,15 @@ impl Runner for Jobs {
         let names: Vec<_> = resolved.fields.iter().map(|field| field.name.clone()).collect();
         let stages = self.query()?.explain(&resolved.plan, &names)?;
         Ok([stages.resolved, stages.optimized, stages.physical])
+    }
+
+    fn check_cancelled(&self) -> Result<()> {
+        self.action.check_cancelled()
+    }
+
+    fn caller(&self) -> Arc<dyn Caller> {
+        self.action.calls.expect_some();
+        self.action.clone()
     }
 
     fn threads(&self) -> usize {

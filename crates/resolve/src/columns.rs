@@ -23,12 +23,22 @@ pub(crate) struct Attribute {
     pub metadata: Option<Rc<str>>,
     /// Set on the keys that a `USING` join hides, which a bare name does not reach.
     pub qualified_only: bool,
+    /// Set where one column was selected again and a set operation gave it other values. Its name means the first.
+    pub is_repeat: bool,
 }
 
 impl Attribute {
     pub fn new(name: &str, expr: Expr) -> Self {
         let identity = Identity(ColumnId::fresh());
-        Self { identity, name: name.into(), qualifier: Rc::new([]), expr, metadata: None, qualified_only: false }
+        Self {
+            identity,
+            name: name.into(),
+            qualifier: Rc::new([]),
+            expr,
+            metadata: None,
+            qualified_only: false,
+            is_repeat: false,
+        }
     }
 
     /// A new column for a field of a source.

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use arrow::array::RecordBatch;
 use flintframe_formats::Sink;
-use flintframe_logical::Plan;
+use flintframe_logical::{Caller, Plan};
 use flintframe_plan::{Field, Result, Settings};
 
 use crate::catalog::{Catalog, FrameCache};
@@ -18,7 +18,11 @@ pub trait Runner: Send + Sync {
     fn explain(&self, _resolved: &Resolved) -> Result<[String; 3]> {
         Err(flintframe_plan::Error::not_implemented("EXPLAIN"))
     }
+    /// Fails once the action has been told to stop, for work that goes on without running a job.
+    fn check_cancelled(&self) -> Result<()>;
     fn threads(&self) -> usize;
+    /// The way to JavaScript, for a plan that has one of its functions.
+    fn caller(&self) -> Arc<dyn Caller>;
 }
 
 /// A session at one moment.

@@ -106,7 +106,15 @@ impl Parser<'_> {
     pub fn column_alias(&mut self) -> Result<Option<String>> {
         let explicit = self.at("AS") && self.is_name(1);
         self.position += usize::from(explicit);
-        if explicit || (self.is_name(0) && !self.starts_clause(0)) { self.declared_name().map(Some) } else { Ok(None) }
+        if explicit { self.declared_name().map(Some) } else { self.alias_unless(self.starts_clause(0)) }
+    }
+
+    fn alias_unless(&mut self, is_keyword: bool) -> Result<Option<String>> {
+        if is_keyword || !self.is_name(0) {
+            return Ok(None);
+        }
+        self.bare_alias = Some(self.position);
+        self.declared_name().map(Some)
     }
 
     /// `[AS] name` after a table.
@@ -123,6 +131,6 @@ impl Parser<'_> {
             "EXACT" | "APPROX" => self.peek(1) == "NEAREST",
             word => is_among(word, JOINING_WORDS) || self.starts_clause(0),
         };
-        if self.is_name(0) && !is_keyword { self.declared_name().map(Some) } else { Ok(None) }
+        self.alias_unless(is_keyword)
     }
 }

@@ -26,6 +26,8 @@ pub struct Parser<'a> {
     pub evaluate: Option<Evaluate<'a>>,
     /// The labels of the blocks and loops of a script that are open, each with whether it is a loop's.
     pub labels: Vec<(String, bool)>,
+    /// The place of the last word that was taken as an alias without `AS`.
+    pub bare_alias: Option<usize>,
     depth: usize,
 }
 
@@ -59,6 +61,7 @@ pub fn parse_with<T>(
         positional_markers: 0,
         evaluate,
         labels: Vec::new(),
+        bare_alias: None,
         depth: 0,
     };
     let result = rule(&mut parser)?;
@@ -207,11 +210,15 @@ impl<'a> Parser<'a> {
             return self.error(0, "PARSE_EMPTY_STATEMENT", "The SQL text is empty.");
         }
         let token = self.token(0);
-        let message = match token.text {
+        let mut message = match token.text {
             "" => format!("The text ends where {what} should follow."),
             "'" | "\"" | "`" => "This quote is never closed.".into(),
             _ => format!("Expected {what}, but found `{}`.", self.spelling(token).chars().take(40).collect::<String>()),
         };
+        // A misspelled keyword, or one of another dialect, passes for an alias, and only the next token is at fault.
+        if let Some(place) = self.bare_alias.filter(|place| place + 1 == self.position && token.kind != Kind::End) {
+            message += &format!(" The word `{}` before it was read as an alias.", self.spelling(self.tokens[place]));
+        }
         self.error(self.position, "PARSE_SYNTAX_ERROR", message)
     }
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use arrow::array::RecordBatch;
 use flintframe_expr::layout::{arrow_schema, batch};
-use flintframe_logical::Operator;
+use flintframe_logical::{Operator, Plan};
 use flintframe_plan::{
     DataType, Error, Expr, ExprKind, Field, Name, Relation, RelationKind, Result, TypeSpec, quote_parts,
 };
@@ -57,6 +57,13 @@ impl Job<'_> {
     /// The values of a query's one row as literals, which are null if it has no row. There are none if it has several.
     pub(super) fn only_row(&self, query: &Relation) -> Result<Option<Vec<flintframe_expr::Expr>>> {
         let Resolved { plan, fields } = self.resolve(query)?;
+        // A script's loop may come here millions of times, mostly for values that need no job.
+        if let Some(values) = constant_row(&plan) {
+            let literal = |value: flintframe_expr::Expr| {
+                Ok(flintframe_expr::Expr::literal(value.evaluate_constant()?, value.data_type().clone()))
+            };
+            return values.into_iter().map(literal).collect::<Result<_>>().map(Some);
+        }
         let mut batches = self.runner.collect(&plan.then(Operator::Limit { offset: 0, count: Some(2) }))?;
         batches.retain(|rows| rows.num_rows() > 0);
         if batches.iter().map(RecordBatch::num_rows).sum::<usize>() > 1 {
@@ -109,6 +116,14 @@ impl Job<'_> {
         let repeated = names.into_iter().find(|name| !seen.insert(fold(name, &self.settings)));
         repeated.map_or(Ok(()), |name| Err(repeated_column(name)))
     }
+}
+
+/// The values of a plan that only computes constants from no table.
+fn constant_row(plan: &Plan) -> Option<Vec<flintframe_expr::Expr>> {
+    let Operator::Extend { columns } = plan.operator() else { return None };
+    let is_one_row =
+        matches!(plan.input().operator(), Operator::Values { columns, rows } if columns.is_empty() && rows.len() == 1);
+    columns.iter().map(|(_, value)| (is_one_row && value.is_constant()).then(|| value.clone())).collect()
 }
 
 pub(super) fn column(name: &str) -> Expr {

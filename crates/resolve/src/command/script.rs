@@ -83,6 +83,7 @@ impl<'s, 'a> Script<'s, 'a> {
     }
 
     fn step(&mut self, step: &'s Step) -> Outcome {
+        self.job.runner.check_cancelled()?;
         match step {
             Step::Statement(statement) => self.statement(Ok(statement.clone())),
             Step::Text { text, parameters } => {

@@ -7,7 +7,7 @@ use flintframe_functions::{self as functions, Argument, Definition, LambdaArgume
 use flintframe_plan::{self as plan, Call, DataType, Error, ExprKind as Syntax, Result, quote};
 
 use super::char_padding::is_comparison;
-use super::{Binder, Term, Work, labels};
+use super::{Binder, Term, Work, labels, used_columns};
 use crate::errors::nearest;
 
 /// A call before its aggregates and window functions are set aside.
@@ -34,9 +34,14 @@ pub(super) fn introduces(expr: &Expr, test: fn(&Expr) -> bool, args: &HashSet<us
 
 impl Binder<'_, '_> {
     pub(super) fn call(&mut self, call: &Call) -> Result<Term> {
+        if let Some(callback) = self.resolver.callback_of(call) {
+            return self.callback(call, &callback);
+        }
         let name = call.name.to_lowercase();
         match name.as_str() {
             "and" | "or" if call.args.len() == 2 => return self.connective(&name, call),
+            "()" => return self.row(&call.args),
+            "is unknown" | "is not unknown" => return self.unknown(&name, &call.args),
             "grouping" | "grouping_id" => return self.grouping(&name, call),
             "window" | "session_window" | "window_time" => return self.time_window(&name, call),
             "input_file_name" | "input_file_block_start" | "input_file_block_length" => {
@@ -128,7 +133,9 @@ impl Binder<'_, '_> {
                 Syntax::NamedArgument { name, value } => (Some(name.clone()), self.parsed(value)?),
                 _ => (None, self.parsed(arg)?),
             };
-            if let Syntax::Lambda { parameters, .. } = arg.kind() {
+            if let Syntax::Lambda { parameters, .. } = arg.kind()
+                && !args.is_empty()
+            {
                 let lambda = Some(LambdaArgument { parameter_count: parameters.len(), token: lambdas.len() });
                 args.push(Argument { keyword, lambda, ..Argument::new(Expr::null(DataType::Null), "a lambda") });
                 lambdas.push(arg);
@@ -158,6 +165,15 @@ impl Binder<'_, '_> {
         let body = self.term(body);
         self.lambda_parameters.truncate(around);
         let body = body?;
+        let steps = self.deferred.reach(std::slice::from_ref(&body.expr), &|_| true);
+        let used =
+            used_columns(&steps.iter().flat_map(|place| self.deferred.steps[*place].work.inputs()).collect::<Vec<_>>());
+        if columns.iter().any(|column| used.contains(&column.id)) {
+            let message = "A lambda's parameter cannot be aggregated over rows. To combine the elements of an array, use `aggregate`.";
+            return Err(
+                Error::analysis("INVALID_LAMBDA_FUNCTION_CALL.AGGREGATED_PARAMETER", message).at(lambda.origin())
+            );
+        }
         Ok((body.expr, format!("lambdafunction({}{})", body.label, ", namedlambdavariable()".repeat(parameters.len()))))
     }
 
@@ -177,7 +193,7 @@ impl Binder<'_, '_> {
             match piece {
                 Piece::Text(text) => label.push_str(text),
                 Piece::Operand(operand) => match operand.kind() {
-                    Syntax::Call(inner) if inner.name == name && inner.args.len() == 2 => {
+                    Syntax::Call(inner) if inner.name == name && inner.args.len() == 2 && inner.callback.is_none() => {
                         self.resolver.count_expression()?;
                         stack.extend(pieces(&inner.args[0], &inner.args[1]));
                     }
@@ -195,6 +211,15 @@ impl Binder<'_, '_> {
             }
         }
         Ok(Term::new(if name == "and" { Expr::and(operands) } else { Expr::or(operands) }, label))
+    }
+
+    /// `IS UNKNOWN`, which is `IS NULL` for booleans only.
+    fn unknown(&mut self, name: &str, args: &[plan::Expr]) -> Result<Term> {
+        let [value] = args else { return Err(wrong_count(name, "one argument", args.len())) };
+        let term = self.term(value)?;
+        let label = format!("({} {})", term.label, if name == "is unknown" { "IS NULL" } else { "IS NOT UNKNOWN" });
+        let value = self.condition(term, "DATATYPE_MISMATCH.UNEXPECTED_INPUT_TYPE")?;
+        Ok(Term::new(if name == "is unknown" { value.is_null() } else { value.is_not_null() }, label))
     }
 
     fn aggregate_filter(&self, term: Term) -> Result<Expr> {

@@ -31,6 +31,9 @@ pub(super) fn find<'p>(
     for length in (0..parts.len().min(LONGEST_QUALIFIER + 1)).rev() {
         let mut matches = columns.named(&parts[length], settings);
         matches.retain(|each| each.is_under(&parts[..length], settings) && (length > 0 || !each.qualified_only));
+        if matches.iter().any(|each| !each.is_repeat) {
+            matches.retain(|each| !each.is_repeat);
+        }
         let Some(first) = matches.first() else { continue };
         if matches.iter().any(|other| other.identity != first.identity) {
             return Err(ambiguous_column(parts, &matches));

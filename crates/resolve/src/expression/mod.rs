@@ -230,7 +230,7 @@ impl Binder<'_, '_> {
             }
             Syntax::Lambda { .. } => {
                 let message =
-                    "A lambda can stand only as an argument of a function that takes one, such as `transform`.";
+                    "A lambda can stand only where a function takes one, as in transform(values, x -> x + 1).";
                 Err(Error::analysis("INVALID_LAMBDA_FUNCTION_CALL.PARAMETER_DOES_NOT_ACCEPT_LAMBDA_FUNCTION", message))
             }
         }
@@ -254,7 +254,7 @@ impl Binder<'_, '_> {
             Syntax::Column { frame: Some(_), .. } | Syntax::Alias { .. } => true,
             _ => term.source.is_some(),
         };
-        let label = format!("{word}({} AS {})", term.label, to.sql());
+        let label = if to.is_nested() { term.label } else { format!("{word}({} AS {})", term.label, to.sql()) };
         Ok(Term { title: term.title.filter(|_| keeps_name), ..Term::new(expr, label) })
     }
 

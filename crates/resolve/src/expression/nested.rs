@@ -6,6 +6,17 @@ use flintframe_plan::{self as plan, DataType, ExprKind as Syntax, Literal, Name,
 use super::{Binder, Term};
 
 impl Binder<'_, '_> {
+    /// `(a, b)`.
+    pub(super) fn row(&mut self, values: &[plan::Expr]) -> Result<Term> {
+        let (mut fields, mut labels) = (Vec::new(), Vec::new());
+        for (place, term) in self.terms(values)?.into_iter().enumerate() {
+            let name = term.own_name.unwrap_or_else(|| format!("col{}", place + 1));
+            labels.push(format!("{name}, {}", term.label));
+            fields.push((name, term.expr));
+        }
+        Ok(Term::new(functions::make_struct(fields), format!("named_struct({})", labels.join(", "))))
+    }
+
     pub(super) fn extract(&mut self, value: &plan::Expr, key: &plan::Expr) -> Result<Term> {
         let own_name = match key.kind() {
             Syntax::Literal { value: Literal::String { value } } => Some(value.clone()),

@@ -86,7 +86,9 @@ impl Binder<'_, '_> {
             value = self.parsed(inner)?;
         }
         let around = self.layers.len();
-        self.layers.extend([Layer::Lateral(list.aliases.clone()), Layer::Hidden(list.added.clone())]);
+        let sees_aliases = self.settings.flag("spark.sql.lateralColumnAlias.enableImplicitResolution");
+        self.layers.extend(sees_aliases.then(|| Layer::Lateral(list.aliases.clone())));
+        self.layers.push(Layer::Hidden(list.added.clone()));
         let term = self.term_or_generator(&value);
         self.layers.truncate(around);
         let term = term?;
@@ -120,7 +122,7 @@ impl Binder<'_, '_> {
 
     /// The value in a form that may be used at several places, and is the same at each.
     pub(super) fn shareable(&mut self, expr: Expr) -> Expr {
-        if expr.is_constant() || (!expr.is_volatile() && expr.size() <= LARGEST_REPEATED) {
+        if expr.is_constant() || (!expr.is_volatile() && !expr.is_external() && expr.size() <= LARGEST_REPEATED) {
             return expr;
         }
         let column = expr.fresh_column();

@@ -257,14 +257,22 @@ fn over_copies(mut aggregates: Vec<AggregateCall>, copies: &[(Column, Expr)]) ->
     aggregates
 }
 
-/// A form in which `a + 1` and `1 + a` are equal, as are two spellings of one subquery or lambda.
+/// A form in which `a + 1` and `1 + a` are equal, as are `a > b` and `b < a`, and two spellings of one subquery or lambda.
 fn canonical(expr: &Expr, deferred: &Deferred) -> Expr {
     if expr.args().is_empty() {
         return deferred.twin(expr).unwrap_or_else(|| expr.clone());
     }
     let mut args: Vec<_> = recurse(|| expr.args().iter().map(|arg| canonical(arg, deferred)).collect());
     let commutes = match expr.kind() {
-        ExprKind::Call(function) => is_commutative(function.name()),
+        ExprKind::Call(function) if is_commutative(function.name()) => {
+            let operands = |arg: Expr| if arg.kind() == expr.kind() { arg.args().to_vec() } else { vec![arg] };
+            args = args.into_iter().flat_map(operands).collect();
+            true
+        }
+        ExprKind::Compare(Comparison::Greater) => return args[1].clone().compare(Comparison::Less, args[0].clone()),
+        ExprKind::Compare(Comparison::GreaterOrEqual) => {
+            return args[1].clone().compare(Comparison::LessOrEqual, args[0].clone());
+        }
         ExprKind::And
         | ExprKind::Or
         | ExprKind::Compare(Comparison::Equal | Comparison::NotEqual | Comparison::Same) => true,

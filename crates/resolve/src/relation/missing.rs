@@ -44,7 +44,11 @@ impl Resolver<'_> {
         for value in values {
             let filler = self.binder(Vec::new()).term(value)?.expr;
             let columns = match (value.kind(), subset) {
-                (Syntax::Alias { names, .. }, _) => self.subset(&table, Some(names))?,
+                (Syntax::Alias { names, .. }, _) => {
+                    let terms = self.subset(&table, Some(names))?;
+                    terms.iter().try_for_each(|term| whole_column(term, "fillna").map(drop))?;
+                    terms
+                }
                 _ => self
                     .subset(&table, subset)?
                     .into_iter()
@@ -55,7 +59,9 @@ impl Resolver<'_> {
         }
         let fill = |(column, filler): (Attribute, Expr)| {
             let data_type = column.expr.data_type().clone();
-            let filler = Expr::literal(self.cast(filler, &data_type)?.evaluate_constant()?, data_type.clone());
+            let filler = self.cast(filler, &data_type)?;
+            let filler = Expr::literal(filler.evaluate_constant()?, data_type.clone())
+                .with_type(data_type.clone(), filler.nullable());
             Ok(column.with_expr(Expr::coalesce(vec![self.without_nan(column.expr.clone())?, filler], data_type)))
         };
         Ok(with_changed(table, fillers.into_iter().map(fill).collect::<Result<_>>()?))
@@ -75,13 +81,7 @@ impl Resolver<'_> {
             .collect::<Result<Vec<_>>>()?;
         let mut changed = Vec::new();
         for term in self.subset(&table, subset)? {
-            let Some(column) = term.source else {
-                let message = format!(
-                    "`replace` works on whole columns, but {} is a field. Use withField on its struct.",
-                    term.label
-                );
-                return Err(Error::analysis("UNSUPPORTED_FEATURE.REPLACE_NESTED_COLUMN", message));
-            };
+            let column = whole_column(&term, "replace")?;
             let data_type = column.expr.data_type();
             let fitting = pairs.iter().filter(|(from, _)| is_same_kind(data_type, from.data_type()));
             let branch = |(from, to): &(Expr, Expr)| {
@@ -121,6 +121,14 @@ impl Resolver<'_> {
             }
         }
     }
+}
+
+fn whole_column<'t>(term: &'t Term, method: &str) -> Result<&'t Attribute> {
+    term.source.as_ref().ok_or_else(|| {
+        let message =
+            format!("`{method}` works on whole columns, but {} is a field. Use withField on its struct.", term.label);
+        Error::analysis("UNSUPPORTED_FEATURE.REPLACE_NESTED_COLUMN", message)
+    })
 }
 
 fn is_same_kind(column: &DataType, value: &DataType) -> bool {

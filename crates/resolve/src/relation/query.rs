@@ -133,7 +133,9 @@ impl Binder<'_, '_> {
         let (mut list, mut keys) = (SelectList::default(), None);
         if let (Some(grouping), true) = (query.grouping, query.leading_keys) {
             let leading = self.leading_keys(grouping)?;
-            list = SelectList::starting_with(leading.shown.clone());
+            if self.resolver.surroundings.is_sql || self.settings.flag("spark.sql.retainGroupColumns") {
+                list = SelectList::starting_with(leading.shown.clone());
+            }
             keys = Some(leading);
         }
         list = self.begin_list(list, query.columns)?;

@@ -9,7 +9,7 @@ use flintframe_plan::{DataType, Error, Result};
 use super::aggregation::Aggregation;
 use super::query::{Clauses, Query};
 use crate::columns::{Attribute, Columns, exprs_of};
-use crate::errors::unresolved_column;
+use crate::errors::{is_unresolved_column, unresolved_column};
 use crate::expression::{Binder, Layer, Term, Work};
 use crate::table::Table;
 
@@ -95,15 +95,23 @@ impl Binder<'_, '_> {
         resolve: &dyn Fn(&mut Self) -> Result<T>,
         expr: fn(&T) -> &Expr,
     ) -> Result<T> {
-        let mut attempt = |layers: &[Layer]| {
+        let mut failure = None;
+        for layers in orders {
             self.layers = layers.to_vec();
-            let resolved = resolve(self)?;
-            match aggregation.and_then(|aggregation| aggregation.ungrouped(expr(&resolved), &self.deferred)) {
-                Some(name) => Err(unresolved_column(&[name], items)),
-                None => Ok(resolved),
-            }
-        };
-        attempt(orders[0]).or_else(|error| attempt(orders[1]).map_err(|_| error))
+            let error = match resolve(self) {
+                Ok(resolved) => {
+                    match aggregation.and_then(|aggregation| aggregation.ungrouped(expr(&resolved), &self.deferred)) {
+                        Some(name) => unresolved_column(&[name], items),
+                        None => return Ok(resolved),
+                    }
+                }
+                // Both orders hold the same names.
+                Err(error) if is_unresolved_column(&error) => return Err(error),
+                Err(error) => error,
+            };
+            failure = failure.or(Some(error));
+        }
+        Err(failure.unwrap_or_else(|| Error::internal("A clause was not tried")))
     }
 
     fn qualify(&self, term: Term, items: &[Attribute]) -> Result<Expr> {

@@ -84,7 +84,7 @@ impl Resolver<'_> {
         attributes
             .iter_mut()
             .filter(|attribute| !seen.insert(attribute.identity))
-            .for_each(|attribute| *attribute = attribute.renamed(&attribute.name));
+            .for_each(|attribute| *attribute = Attribute { is_repeat: true, ..attribute.renamed(&attribute.name) });
         if operator != SetOperator::Union {
             check_comparable(&attributes)?;
         }

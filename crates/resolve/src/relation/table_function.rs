@@ -19,9 +19,12 @@ impl Resolver<'_> {
             );
             Error::analysis("UNRESOLVABLE_TABLE_VALUED_FUNCTION", message)
         };
+        let is_callback = self.callback_of(call).is_some();
         let mut binder = self.binder(Vec::new());
         let term = match name.as_str() {
+            _ if is_callback => binder.term_or_generator(&Syntax::Call(call.clone()).into())?,
             "range" => return self.range(&call.args),
+            "collations" => return Err(Error::not_implemented("The table function `collations`")),
             "sql_keywords" if call.args.is_empty() => return Ok(keywords()),
             _ if flintframe_functions::lookup(&name).is_none() => {
                 let routine = self.surroundings.catalog.routine(&name, self.settings).ok_or_else(unknown)?;

@@ -30,7 +30,9 @@ pub fn row_values(row: Expr) -> Vec<Expr> {
         _ => value.clone(),
     };
     match row.kind() {
-        ExprKind::Call(call) if call.name == "struct" => call.args.iter().map(unaliased).collect(),
+        ExprKind::Call(call) if matches!(call.name.as_str(), "()" | "struct") => {
+            call.args.iter().map(unaliased).collect()
+        }
         _ => vec![row],
     }
 }

@@ -59,6 +59,9 @@ impl Parser<'_> {
                 (self.value()?, !negated)
             }
             word @ ("TRUE" | "FALSE") => (Literal::Boolean { value: word == "TRUE" }.into(), negated),
+            "UNKNOWN" => {
+                return Ok(self.apply(start, if negated { "is not unknown" } else { "is unknown" }, vec![value]));
+            }
             _ => return Ok(self.apply(start, if negated { "isnotnull" } else { "isnull" }, vec![value])),
         };
         Ok(self.negated_if(negated, start, self.apply(start, "<=>", vec![value, other])))

@@ -110,7 +110,7 @@ impl Parser<'_> {
                 "An alias cannot stand inside parentheses. Is a comma or an operator missing?",
             )),
             [only] => Ok(only.clone()),
-            _ => Ok(self.apply(start, "struct", items)),
+            _ => Ok(self.apply(start, "()", items)),
         }
     }
 

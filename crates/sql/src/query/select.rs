@@ -1,8 +1,8 @@
 //! `SELECT` and its clauses.
 
-use flintframe_plan::{Error, Expr, Origin, Relation, RelationKind, Result, Select, WindowSpec};
+use flintframe_plan::{Error, Expr, ExprKind, Origin, Relation, RelationKind, Result, Select, WindowSpec};
 
-use crate::lexer::is_among;
+use crate::lexer::{Kind, is_among};
 use crate::parser::Parser;
 
 /// A `SELECT` that an `ORDER BY` may yet follow.
@@ -83,6 +83,16 @@ impl Parser<'_> {
         {
             let message = "A comma follows the last column of this SELECT. Remove it.";
             return Err(Error::analysis("TRAILING_COMMA_IN_SELECT", message).at(Some(&self.origin(comma))));
+        }
+        let length = if self.peek(1) == "." { 3 } else { 1 };
+        if self.token(length - 1).kind == Kind::QuotedName
+            && (self.ends_item(length) || self.starts_clause(length))
+            && self.settings.flag("spark.sql.parser.quotedRegexColumnNames")
+        {
+            let (start, mut parts) = (self.position, self.object_name()?);
+            let pattern = format!("`{}`", parts.pop().unwrap_or_default());
+            parts.push(pattern);
+            return Ok(self.node(start, ExprKind::ColumnsMatching { pattern: parts.join("."), frame: None }));
         }
         self.named_expression()
     }
