@@ -49,3 +49,12 @@ test("ranks and offsets, with more rows than one bucket holds", async () => {
     expected,
   );
 });
+
+test("aggregates over whole partitions of many rows", async () => {
+  const data = await sample("t", 70_000, 40);
+  const totals = new Map([...byKey(data)].map(([k, rows]) => [k, aggregates.map(([, of]) => of(rows))]));
+  await expectRows(
+    `select id, count(*) over (), ${aggregates.map(([sql]) => `${sql} over (partition by k)`)} from t`,
+    data.map((row) => [row.id, data.length, ...(totals.get(row.k) ?? [])]),
+  );
+});

@@ -45,6 +45,12 @@ impl Estimator {
         Ok(rows)
     }
 
+    /// Lets go of a plan, and of the rows that it may hold.
+    pub fn forget(&mut self, plan: &Plan) {
+        self.rows.remove(&plan.address());
+        plan.inputs().iter().for_each(|input| self.forget(input));
+    }
+
     fn estimate(&mut self, plan: &Plan) -> Result<f64> {
         let inputs = plan.inputs().iter().map(|input| self.rows(input)).collect::<Result<Vec<_>>>()?;
         Ok(match plan.operator() {

@@ -7,13 +7,14 @@ mod parts;
 
 use arrow::array::{Array, ArrayRef, UInt32Array};
 use arrow::buffer::ScalarBuffer;
+use arrow::compute::take;
 use arrow::datatypes::ArrowNativeType;
 use flintframe_expr::kernel::natives;
 use flintframe_plan::Result;
 pub use groups::Groups;
 pub use hash::hash;
 
-use crate::flow::{Piece, take_all};
+use crate::flow::Piece;
 
 /// The bits of a key that is stored in at most 64 of them, as signed numbers.
 fn signed_bits(key: &dyn Array) -> Option<ScalarBuffer<i64>> {
@@ -47,16 +48,19 @@ pub fn order_by_target(targets: &[usize], count: usize) -> (Vec<u32>, Vec<usize>
     (order, bounds)
 }
 
-/// The rows for each target that has any, in their order.
-pub fn scatter(
-    arrays: &[ArrayRef],
-    targets: &[usize],
-    count: usize,
-) -> Result<impl Iterator<Item = (usize, Piece)> + use<>> {
+/// The rows for each target that has any, in their order. Each piece has buffers of its own, and so is freed by itself.
+pub fn scatter(arrays: &[ArrayRef], targets: &[usize], count: usize) -> Result<Vec<(usize, Piece)>> {
     let (order, bounds) = order_by_target(targets, count);
-    let sorted = take_all(arrays, &UInt32Array::from(order))?;
-    Ok((0..count).filter_map(move |target| {
-        let (start, rows) = (bounds[target], bounds[target + 1] - bounds[target]);
-        (rows > 0).then(|| (target, (sorted.iter().map(|array| array.slice(start, rows)).collect(), rows)))
-    }))
+    let order = UInt32Array::from(order);
+    let mut pieces: Vec<(usize, Piece)> = (0..count)
+        .map(|target| (target, (Vec::new(), bounds[target + 1] - bounds[target])))
+        .filter(|(_, (_, rows))| *rows > 0)
+        .collect();
+    // A column at a time, so that it stays in the cache.
+    for array in arrays {
+        for (target, (taken, rows)) in &mut pieces {
+            taken.push(take(array, &order.slice(bounds[*target], *rows), None)?);
+        }
+    }
+    Ok(pieces)
 }

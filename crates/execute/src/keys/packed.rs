@@ -13,12 +13,15 @@ const DIRECT_BITS: u32 = 20;
 const DIRECT_SLOTS_PER_ROW: usize = 32;
 /// A hashed table is kept nearly empty up to this many slots, since a collision costs more there than a cache miss.
 const SPARSE_SLOTS: usize = 1 << 16;
+const QUICK_STEPS: usize = 2;
 const SPARE_BITS: u32 = 2;
 
 /// Where a column stands in a key: its value less `least`, in `bits` bits.
 #[derive(Clone, Copy, Default)]
 struct Field {
     least: i64,
+    /// Low bits in which no two values differ, such as those of strings with a common beginning.
+    skipped: u32,
     bits: u32,
     word: usize,
     shift: u32,
@@ -29,17 +32,27 @@ impl Field {
         u64::MAX.checked_shr(u64::BITS - self.bits).unwrap_or(0)
     }
 
+    /// A value that differs in the skipped bits comes out too large, as one beyond the range does.
     fn offset(self, value: i64) -> u64 {
-        value.wrapping_sub(self.least) as u64
+        (value.wrapping_sub(self.least) as u64).rotate_right(self.skipped)
+    }
+
+    fn value(self, key: &[u64]) -> i64 {
+        self.least.wrapping_add_unsigned((key[self.word] >> self.shift & self.mask()) << self.skipped)
     }
 
     /// A field with these values in the middle of its range.
     fn around(values: impl Iterator<Item = i64>, spare_bits: u32) -> Self {
-        let (least, greatest) =
-            values.fold((i64::MAX, i64::MIN), |(low, high), value| (low.min(value), high.max(value)));
-        let range = greatest.abs_diff(least);
-        let field = Self { bits: (u64::BITS - range.leading_zeros() + spare_bits).min(u64::BITS), ..Self::default() };
-        Self { least: least.wrapping_sub_unsigned((field.mask() - range) / 2), ..field }
+        let (mut least, mut greatest, mut any_set, mut all_set) = (i64::MAX, i64::MIN, 0, -1);
+        for value in values {
+            (least, greatest, any_set, all_set) =
+                (least.min(value), greatest.max(value), any_set | value, all_set & value);
+        }
+        let skipped = (any_set ^ all_set).trailing_zeros() % u64::BITS;
+        let range = greatest.abs_diff(least) >> skipped;
+        let bits = (u64::BITS - range.leading_zeros() + spare_bits).min(u64::BITS - skipped);
+        let field = Self { skipped, bits, ..Self::default() };
+        Self { least: least.wrapping_sub_unsigned(((field.mask() - range) / 2) << skipped), ..field }
     }
 }
 
@@ -82,12 +95,11 @@ impl Packed {
 
     /// One column of the keys, by group.
     pub fn column(&self, place: usize) -> Vec<i64> {
-        let (field, mask) = (self.fields[place], self.fields[place].mask());
+        let field = self.fields[place];
         if field.bits == 0 {
             return vec![field.least; self.count()];
         }
-        let keys = self.keys.chunks_exact(self.width);
-        keys.map(|key| field.least.wrapping_add_unsigned(key[field.word] >> field.shift & mask)).collect()
+        self.keys.chunks_exact(self.width).map(|key| field.value(key)).collect()
     }
 
     /// Gives each row its group. New groups are numbered in the order of their first rows.
@@ -117,7 +129,7 @@ impl Packed {
         self.words.resize(self.width * rows, 0);
         self.fields.iter().zip(parts).all(|(field, part)| {
             let words = &mut self.words[field.word * rows..][..rows];
-            let mut all_bits = 0;
+            let (field, mut all_bits) = (*field, 0);
             match part {
                 Some(values) => words.iter_mut().zip(values.iter()).for_each(|(word, value)| {
                     all_bits |= field.offset(*value);
@@ -135,13 +147,16 @@ impl Packed {
 
     fn widen(&mut self, parts: &[Part]) {
         let count = self.count();
-        let known: Vec<Part> = (0..parts.len()).map(|place| Some(self.column(place).into())).collect();
+        let is_zero = |field: Field| field.bits == 0 && field.least == 0;
+        let known: Vec<Part> =
+            (0..parts.len()).map(|place| (!is_zero(self.fields[place])).then(|| self.column(place).into())).collect();
         let mut used_bits = vec![0];
         for ((field, part), known) in self.fields.iter_mut().zip(parts).zip(&known) {
             let values = part.as_deref().unwrap_or(&[0]);
             if values.iter().any(|value| field.offset(*value) > field.mask()) {
                 let spare_bits = if count == 0 { 0 } else { SPARE_BITS };
-                *field = Field::around(values.iter().chain(known.iter().flatten()).copied(), spare_bits);
+                let known = known.as_deref().unwrap_or(if count == 0 { &[] } else { &[0] });
+                *field = Field::around(values.iter().chain(known).copied(), spare_bits);
             }
             field.word = used_bits.iter().position(|used| used + field.bits <= u64::BITS).unwrap_or_else(|| {
                 used_bits.push(0);
@@ -201,22 +216,34 @@ impl Packed {
         for words in words.chunks_exact(rows).skip(1) {
             hashes.iter_mut().zip(words).for_each(|(hash, word)| *hash = mix(*hash, *word));
         }
-        // A loop of its own, so that these loads, which may miss the cache, overlap. An empty slot gives no group's number.
-        let mask = self.slots.len() - 1;
-        ids.extend(hashes.iter().map(|hash| self.slots[*hash as usize & mask].wrapping_sub(1) as usize));
-        for (row, id) in ids.iter_mut().enumerate() {
-            let is_key = |keys: &[u64], id: usize| {
-                let key = keys.get(id * width..(id + 1) * width);
-                key.is_some_and(|key| {
-                    (0..width).fold(0, |differs, word| differs | (key[word] ^ words[word * rows + row])) == 0
-                })
-            };
-            if is_key(&self.keys, *id) {
-                continue;
+        let is_key = |keys: &[u64], id: usize, row: usize| {
+            (0..width).fold(0, |differs, word| differs | (keys[id * width + word] ^ words[word * rows + row])) == 0
+        };
+        ids.resize(rows, 0);
+        let mut open: Vec<usize> = (0..rows).collect();
+        // Most rows find their groups in the first slots. These loops have no branch, so their cache misses overlap.
+        for step in (0..QUICK_STEPS).filter(|_| self.count() > 0) {
+            let (slots, keys, ids) = (&self.slots[..], &self.keys[..], &mut ids[..]);
+            for row in &open {
+                ids[*row] =
+                    slots[(hashes[*row] as usize).wrapping_add(step) & (slots.len() - 1)].saturating_sub(1) as usize;
             }
+            let (asked, mut left) = (open.len(), 0);
+            for place in 0..asked {
+                let row = open[place];
+                open[left] = row;
+                left += usize::from(!is_key(keys, ids[row], row));
+            }
+            open.truncate(left);
+            if 2 * left > asked {
+                break;
+            }
+        }
+        for row in open {
+            let id = &mut ids[row];
             let mask = self.slots.len() - 1;
             let mut slot = hashes[row] as usize & mask;
-            while self.slots[slot] != 0 && !is_key(&self.keys, self.slots[slot] as usize - 1) {
+            while self.slots[slot] != 0 && !is_key(&self.keys, self.slots[slot] as usize - 1, row) {
                 slot = (slot + 1) & mask;
             }
             if self.slots[slot] != 0 {

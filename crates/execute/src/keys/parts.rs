@@ -15,7 +15,7 @@ use flintframe_expr::order::{KeyEncoder, normalize};
 use flintframe_plan::Result;
 use hashbrown::HashTable;
 
-use super::hash::{INLINE_BYTES, as_bytes, hash_bytes};
+use super::hash::{INLINE_BYTES, as_bytes, hash_bytes, mix};
 use super::signed_bits;
 
 /// `None` is all zeros.
@@ -27,6 +27,8 @@ pub const PARTS_PER_KEY: usize = 3;
 const LENGTH_BITS: u32 = 4;
 /// In the place of the length: the rest is the number of a long string.
 const LONG: i64 = (1 << LENGTH_BITS) - 1;
+
+const RECENT_VIEWS: usize = 512;
 
 pub struct Splitter {
     data_type: Arrow,
@@ -40,7 +42,7 @@ impl Splitter {
     }
 
     pub fn size(&self) -> usize {
-        self.numbered.bytes.capacity() + 16 * self.numbered.ends.capacity()
+        self.numbered.bytes.capacity() + 40 * self.numbered.ends.capacity()
     }
 
     pub fn split(&mut self, key: &ArrayRef) -> Result<[Part; PARTS_PER_KEY]> {
@@ -81,10 +83,16 @@ impl Splitter {
             return (low.into(), None);
         }
         let mut high: Vec<i64> = views.iter().map(|view| (view >> 88) as i64).collect();
-        for (row, _) in
+        // Strings that come from a dictionary or through a join repeat their very views, which spares reading them.
+        let mut recent = [(0, 0); RECENT_VIEWS];
+        for (row, view) in
             views.iter().enumerate().filter(|(row, view)| **view as u32 > INLINE_BYTES && values.is_valid(*row))
         {
-            (low[row], high[row]) = (self.numbered.number(values.value(row)) << LENGTH_BITS | LONG, 0);
+            let known = &mut recent[mix(0, (view >> 64) as u64) as usize % RECENT_VIEWS];
+            if known.0 != *view {
+                *known = (*view, self.numbered.number(values.value(row)));
+            }
+            (low[row], high[row]) = (known.1 << LENGTH_BITS | LONG, 0);
         }
         (low.into(), Some(high.into()))
     }
@@ -139,29 +147,27 @@ impl Splitter {
 /// Numbers distinct byte strings from zero.
 #[derive(Default)]
 struct Interner {
-    numbers: HashTable<usize>,
+    /// Each with its hash, so that growing reads no string again.
+    numbers: HashTable<(u64, usize)>,
     bytes: Vec<u8>,
     ends: Vec<usize>,
 }
 
-fn nth<'a>(bytes: &'a [u8], ends: &[usize], number: usize) -> &'a [u8] {
-    &bytes[number.checked_sub(1).map_or(0, |before| ends[before])..ends[number]]
-}
-
 impl Interner {
     fn get(&self, number: usize) -> &[u8] {
-        nth(&self.bytes, &self.ends, number)
+        &self.bytes[number.checked_sub(1).map_or(0, |before| self.ends[before])..self.ends[number]]
     }
 
     fn number(&mut self, value: &[u8]) -> i64 {
-        let hash = hash_bytes(value);
-        if let Some(number) = self.numbers.find(hash, |number| self.get(*number) == value) {
+        let (hash, next) = (hash_bytes(value), self.ends.len());
+        if let Some((_, number)) =
+            self.numbers.find(hash, |(known, number)| *known == hash && self.get(*number) == value)
+        {
             return *number as i64;
         }
-        let Self { numbers, bytes, ends } = self;
-        bytes.extend_from_slice(value);
-        ends.push(bytes.len());
-        numbers.insert_unique(hash, ends.len() - 1, |number| hash_bytes(nth(bytes, ends, *number)));
-        ends.len() as i64 - 1
+        self.bytes.extend_from_slice(value);
+        self.ends.push(self.bytes.len());
+        self.numbers.insert_unique(hash, (hash, next), |(hash, _)| *hash);
+        next as i64
     }
 }

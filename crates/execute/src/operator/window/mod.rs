@@ -5,6 +5,7 @@ mod arrange;
 mod frames;
 mod offset;
 mod ranking;
+mod totals;
 mod tree;
 
 use std::sync::Arc;
@@ -20,7 +21,7 @@ use flintframe_plan::{Error, Result};
 use frames::Frames;
 
 use crate::buckets::Bucket;
-use crate::flow::{Flow, Needs, Shape, slices, take_all};
+use crate::flow::{Flow, Needs, Shape, row_count, slices, take_all};
 use crate::program::Program;
 use crate::tasks::Holding;
 use crate::{Cancellation, Query};
@@ -65,13 +66,29 @@ impl Query {
             cancellation: self.0.cancellation.clone(),
         });
         let shape = window.output.clone();
+        let is_volatile = partition_by.iter().chain(calls.iter().map(|call| &call.call)).any(Expr::is_volatile);
+        let by_totals = !is_volatile && totals::suffice(order_by, calls);
         let holding = if partition_by.is_empty() || partition_by.iter().any(Expr::is_volatile) {
             let (batches, held) = self.hold_all(input.streams).await?;
             Holding::All(batches, held)
         } else {
-            self.try_hold(input.streams, ONE_BUCKET_ROWS).await?
+            self.try_hold(input.streams, if by_totals { usize::MAX } else { ONE_BUCKET_ROWS }).await?
         };
         match holding {
+            Holding::All(batches, held) if by_totals && row_count(&batches) > ONE_BUCKET_ROWS => {
+                let plan = totals::plan(batches, &input.shape.columns, partition_by, calls)?;
+                let flow = self.start(&plan, Needs::order()).await?;
+                // The estimator remembers each plan that it has seen, and would keep these rows with it.
+                self.0.estimator.lock().forget(&plan);
+                let counted = flow.map(shape, |_| {
+                    let held = held.clone();
+                    move |batch| {
+                        let _held = &held;
+                        Ok(batch)
+                    }
+                });
+                Ok(self.after_buckets(counted, &needs))
+            }
             Holding::All(batches, _) if batches.is_empty() => Ok(Flow::new(shape, [])),
             Holding::All(batches, held) => {
                 let compute = move || Ok(Box::new(held.during(slices(window.compute(batches, true)?))) as Batches);
