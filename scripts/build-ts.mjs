@@ -1,5 +1,5 @@
-// Bundles all entry points into one CommonJS file. The files that `import` and `require` reach
-// only pass its exports on, so both see the same classes.
+// Bundles Spark's entry points into one CommonJS file, and Polars' into another that uses it. The files that
+// `import` and `require` reach only pass their exports on, so both see the same classes.
 import { chmodSync } from "node:fs";
 import { join } from "node:path";
 import { build } from "esbuild";
@@ -8,12 +8,21 @@ import { entries, publish, root } from "./entries.mjs";
 const common = { absWorkingDir: root, bundle: true, platform: "node", target: "node20", packages: "external" };
 const sources = Object.entries(entries);
 
-const [core, separate, command] = await Promise.all([
+/** Leaves the imports that match out of a bundle, to be required from a file beside it. */
+const beside = (filter, path) => ({
+  name: path,
+  setup: ({ onResolve }) => onResolve({ filter }, () => ({ path, external: true })),
+});
+
+const [core, separate, command, polars] = await Promise.all([
   build({
     ...common,
     stdin: {
       contents: [
-        ...sources.map(([name, source]) => `export * as ${name} from "./${source}.ts";`),
+        ...sources
+          .filter(([name]) => name !== "polars")
+          .map(([name, source]) => `export * as ${name} from "./${source}.ts";`),
+        'export * as shared from "./src/shared.ts";',
         'export { useArrowLoader } from "./src/values/arrow/library.ts";',
       ].join("\n"),
       resolveDir: root,
@@ -21,6 +30,7 @@ const [core, separate, command] = await Promise.all([
     format: "cjs",
     banner: { js: '"use strict";' },
     supported: { "dynamic-import": false },
+    plugins: [beside(/^flintframe\/polars$/, "./polars.js")],
     write: false,
   }),
   // Only for the names that each entry point exports.
@@ -40,12 +50,15 @@ const [core, separate, command] = await Promise.all([
     format: "cjs",
     banner: { js: '#!/usr/bin/env node\n"use strict";' },
     supported: { "dynamic-import": false },
-    plugins: [
-      {
-        name: "package",
-        setup: ({ onResolve }) => onResolve({ filter: /^flintframe$/ }, () => ({ path: "./index.js", external: true })),
-      },
-    ],
+    plugins: [beside(/^flintframe$/, "./index.js")],
+    write: false,
+  }),
+  build({
+    ...common,
+    entryPoints: [`${entries.polars}.ts`],
+    format: "cjs",
+    banner: { js: '"use strict";' },
+    plugins: [beside(/^(\.\.\/)+shared\.js$/, "./shared.js")],
     write: false,
   }),
 ]).catch(() => process.exit(1));
@@ -55,14 +68,23 @@ publish("dist/cli.js", command.outputFiles[0].text);
 chmodSync(join(root, "dist/cli.js"), 0o755);
 // Node scans a CommonJS file for its exports before importing it. Going through this one spares it the whole bundle.
 publish("dist/bridge.js", 'const core = require("./core.js");\nmodule.exports = core;\n');
+publish("dist/shared.js", 'module.exports = require("./core.js").shared;\n');
+publish("dist/polars-core.js", polars.outputFiles[0].text);
 for (const [name] of sources) {
   const { exports } = separate.metafile.outputs[`dist/${name}.js`];
-  publish(`dist/${name}.js`, `module.exports = require("./core.js").${name};\n`);
+  const isPolars = name === "polars";
+  publish(
+    `dist/${name}.js`,
+    isPolars
+      ? 'const all = require("./polars-core.js");\nmodule.exports = all;\n'
+      : `module.exports = require("./core.js").${name};\n`,
+  );
   publish(
     `dist/${name}.mjs`,
-    `import core from "./bridge.js";
+    `import core from "./bridge.js";${isPolars ? '\nimport polars from "./polars.js";' : ""}
 core.useArrowLoader(() => import("apache-arrow"));
-const { ${exports.map((each) => `${each}: $${each}`).join(", ")} } = core.${name};
+core.shared.polarsBridge.locateArrow = () => import.meta.resolve("apache-arrow");
+const { ${exports.map((each) => `${each}: $${each}`).join(", ")} } = ${isPolars ? "polars" : `core.${name}`};
 export { ${exports.map((each) => `$${each} as ${each}`).join(", ")} };
 `,
   );

@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { SparkSession } from "flintframe";
 import { functionStatuses } from "./compatibility/functions.mjs";
 import { missingMembers, publicMembers } from "./compatibility/members.mjs";
+import { polarsSection } from "./compatibility/polars.mjs";
 import { root } from "./entries.mjs";
 
 const CLASSES = [
@@ -65,6 +66,8 @@ ${code(having(facade, true))}
 Call these with \`F.expr\` or \`F.call_function\`.
 
 ${code(having(sqlOnly, true))}
+
+${polarsSection(code)}
 `;
 
 const file = join(root, "docs", "compatibility.md");

@@ -8,6 +8,7 @@ export const root = fileURLToPath(new URL("..", import.meta.url));
 export const entries = {
   index: "index",
   functions: "src/spark/functions/index",
+  polars: "src/polars/index",
   types: "src/spark/types/index",
 };
 

@@ -54,7 +54,7 @@ export function guarded<T>(call: () => T): T {
 }
 
 /** A frame in the bundle that this code is built into. */
-const OWN_FRAME = /[\\/]dist[\\/]core\.js:/;
+const OWN_FRAME = /[\\/]dist[\\/](polars-)?core\.js:/;
 /** At least as many frames as lie between a public method and `CallSite`. */
 const OWN_DEPTH = 15;
 

@@ -106,7 +106,7 @@ fn store(env: &Env, fields: Vec<Field>, batches: Vec<RecordBatch>) -> Result<Slo
 }
 
 /// The field with offsets in place of views, which is how JavaScript writes strings and binaries.
-fn plain(field: &FieldRef) -> FieldRef {
+pub fn plain(field: &FieldRef) -> FieldRef {
     let data_type = match field.data_type() {
         Arrow::Utf8View => Arrow::Utf8,
         Arrow::BinaryView => Arrow::Binary,
@@ -118,7 +118,7 @@ fn plain(field: &FieldRef) -> FieldRef {
     Arc::new(ArrowField::clone(field).with_data_type(data_type))
 }
 
-fn arrow_field(schema: &ImportedSchema) -> Result<FieldRef, ArrowError> {
+pub fn arrow_field(schema: &ImportedSchema) -> Result<FieldRef, ArrowError> {
     let children = schema.children.iter().map(arrow_field).collect::<Result<Vec<_>, _>>()?;
     let mut children = children.iter().map(FFI_ArrowSchema::try_from).collect::<Result<Vec<_>, _>>()?;
     let dictionary = children.pop_if(|_| schema.dictionary);

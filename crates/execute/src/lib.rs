@@ -4,6 +4,7 @@
 //! operators wrap those streams. One that needs a whole input, such as the held side of a join,
 //! consumes it while starting, so what starts after it can use what it has learnt.
 
+mod buckets;
 mod flow;
 mod keys;
 mod memory;
@@ -11,7 +12,9 @@ mod operator;
 mod plain;
 mod program;
 mod query;
+mod spill;
 mod tasks;
 
+pub use keys::{Groups, whole_numbers};
 pub use plain::to_plain;
 pub use query::*;

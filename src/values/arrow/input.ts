@@ -28,6 +28,12 @@ export function isArrowInput(value: unknown): value is ArrowInput {
 
 /** A slot that holds a copy of the data, for a `local` node. `names` replace those of the leading columns. */
 export function slotFromArrow(input: ArrowInput, names: readonly string[] = []): Slot {
+  const { schema, batches, dictionaries } = describeArrow(input);
+  return new Slot(guarded(() => addon().importArrow(renamed(schema, names), batches, dictionaries)));
+}
+
+/** The data as the addon takes it. */
+export function describeArrow(input: ArrowInput) {
   const tables = [input].flat();
   const chunks = tables.flatMap((table) => table.data as DataLike | DataLike[]).filter((chunk) => chunk.length > 0);
   const describe = (table: ArrowTable, data: DataLike[] = []) =>
@@ -44,9 +50,8 @@ export function slotFromArrow(input: ArrowInput, names: readonly string[] = []):
     throw new IllegalArgumentException("INVALID_ARROW_INPUT", message);
   }
   const dictionaries = new Dictionaries();
-  const schema = renamed(describe(tables[0], chunks), names);
   const batches = chunks.map((chunk) => describeData(chunk, dictionaries));
-  return new Slot(guarded(() => addon().importArrow(schema, batches, dictionaries.chunks)));
+  return { schema: describe(tables[0], chunks), batches, dictionaries: dictionaries.chunks };
 }
 
 /** Batches usually share their dictionaries, so each is sent once and named by its place. */

@@ -3,8 +3,10 @@
 use std::sync::Arc;
 
 use arrow::array::ArrayRef;
+use flintframe_expr::variant::VariantBuilder;
 use flintframe_plan::{DataType, Error, Field, Result};
 
+use super::variant::Kind;
 use super::{CsvFormat, Tokens};
 use crate::names::name_key;
 use crate::records::{Decoder, RowBuilder, excerpt};
@@ -22,7 +24,12 @@ pub struct CsvDecoder {
     /// How many values of a record are split off.
     most: usize,
     awaits_header: bool,
+    /// How many records are still to be skipped before it.
+    preamble: usize,
     tokens: Tokens,
+    /// For each wanted column, should it hold variants.
+    kinds: Vec<Kind>,
+    variant: VariantBuilder,
 }
 
 impl CsvDecoder {
@@ -31,7 +38,12 @@ impl CsvDecoder {
         let stored = fields.iter().enumerate().filter(|(place, _)| Some(*place) != corrupt);
         let names: Vec<_> = stored.map(|(_, field)| field.name.clone()).collect();
         let in_record = |field: usize| field - usize::from(corrupt.is_some_and(|corrupt| corrupt < field));
-        let places: Vec<_> = wanted.iter().enumerate().filter(|(_, field)| Some(**field) != corrupt).map(|(column, field)| (in_record(*field), column)).collect();
+        let places: Vec<_> = wanted
+            .iter()
+            .enumerate()
+            .filter(|(_, field)| Some(**field) != corrupt)
+            .map(|(column, field)| (in_record(*field), column))
+            .collect();
         let checks_count = !format.prunes_columns || places.len() == names.len();
         Self {
             format: format.clone(),
@@ -41,7 +53,10 @@ impl CsvDecoder {
             places,
             checks_count,
             awaits_header: is_first && format.has_header,
+            preamble: if is_first { format.preamble } else { 0 },
             tokens: Tokens::default(),
+            kinds: vec![Kind::default(); wanted.len()],
+            variant: VariantBuilder::new(false),
         }
     }
 
@@ -53,18 +68,28 @@ impl CsvDecoder {
         let mut misfit = None;
         for (place, column) in &self.places {
             if let Some(text) = format.value(record, &self.tokens, *place)
-                && format.convert(&mut root.children[*column], text).is_none()
+                && let builder = &mut root.children[*column]
+                && format.convert(builder, text).is_none()
+                && (*builder.data_type() != DataType::Variant
+                    || format.push_variant(builder, text, &mut self.kinds[*column], &mut self.variant).is_none())
+                && !(format.is_verbatim && text.is_empty())
             {
                 misfit = misfit.or(Some((*place, *column, text)));
             }
         }
         root.close();
+        let is_excused = || format.is_verbatim && (format.truncates || self.tokens.count() < self.names.len());
         let cause = match misfit {
-            _ if self.checks_count && self.tokens.count() != self.names.len() => {
+            _ if self.checks_count && self.tokens.count() != self.names.len() && !is_excused() => {
                 format!("it has {} values for {} columns", self.tokens.count(), self.names.len())
             }
             Some((place, column, text)) => {
-                format!("'{}' in the column `{}` is no {}", excerpt(text), self.names[place], root.children[column].data_type())
+                format!(
+                    "'{}' in the column `{}` is no {}",
+                    excerpt(text),
+                    self.names[place],
+                    root.children[column].data_type()
+                )
             }
             None => return Ok(()),
         };
@@ -74,11 +99,16 @@ impl CsvDecoder {
     fn check_header(&mut self, record: &str) -> Result<()> {
         self.format.split(record, usize::MAX, &mut self.tokens)?;
         let key = |name| name_key(name, self.format.case_sensitive);
-        let agrees = |(place, _): &(usize, usize)| self.tokens.get(record, *place).map(key) == Some(key(&self.names[*place]));
+        let agrees =
+            |(place, _): &(usize, usize)| self.tokens.get(record, *place).map(key) == Some(key(&self.names[*place]));
         if self.places.iter().all(agrees) && (!self.checks_count || self.tokens.count() == self.names.len()) {
             return Ok(());
         }
-        let message = format!("The header '{}' does not match the schema's columns ({}), and enforceSchema is off.", excerpt(record), excerpt(&self.names.join(", ")));
+        let message = format!(
+            "The header '{}' does not match the schema's columns ({}), and enforceSchema is off.",
+            excerpt(record),
+            excerpt(&self.names.join(", "))
+        );
         Err(Error::illegal_argument("CSV_HEADER_MISMATCH", message))
     }
 }
@@ -86,7 +116,11 @@ impl CsvDecoder {
 impl Decoder for CsvDecoder {
     fn decode(&mut self, record: &str) -> Result<usize> {
         let before = self.rows.root.count();
-        if self.format.skips(record) {
+        if self.preamble > 0 {
+            self.preamble -= 1;
+            return Ok(0);
+        }
+        if self.format.skips(record) && !(self.format.is_verbatim && record.is_empty() && !self.awaits_header) {
             return Ok(0);
         }
         if !std::mem::take(&mut self.awaits_header) {

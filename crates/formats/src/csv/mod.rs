@@ -3,14 +3,15 @@
 mod decode;
 mod dialect;
 mod infer;
+mod variant;
 mod write;
 
 use std::sync::Arc;
 
 pub use decode::CsvDecoder;
-pub(crate) use dialect::Dialect;
-use dialect::Tokens;
+pub(crate) use dialect::{Dialect, Tokens};
 use flintframe_plan::{DataType, Error, Field, Result};
+use variant::RecordVariants;
 pub use write::CsvWriter;
 
 use crate::options::{OptionReader, invalid_option};
@@ -29,9 +30,16 @@ pub struct CsvFormat {
     case_sensitive: bool,
     infers_types: bool,
     prefers_date: bool,
-    prefers_decimal: bool,
+    /// The one column, when each record is read whole as a variant.
+    variant_column: Option<String>,
     /// Whether a record's other columns go unread, and so unchecked, when only some are wanted.
     prunes_columns: bool,
+    /// Polars' reading: a blank line is a row, a short one is padded with nulls, and a quoted empty value is text.
+    is_verbatim: bool,
+    /// Whether a verbatim record's surplus values are dropped, instead of making it malformed.
+    truncates: bool,
+    /// How many records come before the header.
+    preamble: usize,
     null_text: String,
     /// What a quoted empty value stands for.
     empty_text: String,
@@ -42,23 +50,28 @@ pub struct CsvFormat {
 }
 
 pub(crate) fn check(fields: &[Field]) -> Result<()> {
-    check_types("CSV", fields, &|data_type| !data_type.is_nested() && !matches!(data_type, DataType::Null | DataType::Variant | DataType::CalendarInterval))
+    check_types("CSV", fields, &|data_type| {
+        !data_type.is_nested() && !matches!(data_type, DataType::Null | DataType::Variant | DataType::CalendarInterval)
+    })
 }
 
 impl CsvFormat {
     pub fn new(options: OptionReader<'_>) -> Result<Arc<Self>> {
         let dialect = Dialect::new(options, false)?;
         let (separator, is_multiline) = (Framing::line_separator(options)?, options.flag("multiLine", false)?);
-        let framing = if is_multiline { Framing::Quoted(separator, dialect.clone()) } else { Framing::Lines(separator) };
+        let framing =
+            if is_multiline { Framing::Quoted(separator, dialect.clone()) } else { Framing::Lines(separator) };
         let text = |key, default: &str| options.text(key).unwrap_or(default).to_owned();
         let max_columns = options.number::<usize>("maxColumns")?.unwrap_or(20480);
         if max_columns == 0 {
             return Err(invalid_option("maxColumns", "0", "at least one"));
         }
-        options.refuse("singleVariantColumn", &[])?;
-        options.number::<f64>("samplingRatio")?;
+        options.check_sampling_ratio()?;
+        let variant_column = options.text("singleVariantColumn").map(str::to_owned);
+        // A variant's names come from its file's header, and its types from the values before it.
+        let layout = Layout::new(framing, options)?.splittable(variant_column.is_none());
         Ok(Arc::new(Self {
-            layout: Layout::new(framing, options)?,
+            layout,
             dialect,
             times: TimeReader::new(options)?,
             tolerance: Tolerance::new(options),
@@ -67,11 +80,21 @@ impl CsvFormat {
             case_sensitive: options.settings.case_sensitive,
             infers_types: options.flag("inferSchema", false)?,
             prefers_date: options.flag("preferDate", true)?,
-            prefers_decimal: options.flag("prefersDecimal", false)?,
-            prunes_columns: options.flag("columnPruning", !is_multiline && options.setting("spark.sql.csv.parser.columnPruning.enabled", true))?,
+            variant_column,
+            prunes_columns: options.flag(
+                "columnPruning",
+                !is_multiline && options.setting("spark.sql.csv.parser.columnPruning.enabled", true),
+            )?,
+            is_verbatim: options.flag("verbatim", false)?,
+            truncates: options.flag("truncateRaggedLines", false)?,
+            preamble: options.number("skipRecords")?.unwrap_or(0),
             null_text: text("nullValue", ""),
             empty_text: text("emptyValue", ""),
-            special_numbers: [(text("nanValue", "NaN"), f64::NAN), (text("positiveInf", "Inf"), f64::INFINITY), (text("negativeInf", "-Inf"), f64::NEG_INFINITY)],
+            special_numbers: [
+                (text("nanValue", "NaN"), f64::NAN),
+                (text("positiveInf", "Inf"), f64::INFINITY),
+                (text("negativeInf", "-Inf"), f64::NEG_INFINITY),
+            ],
             max_columns,
             max_characters: options.number::<i64>("maxCharsPerColumn")?.and_then(|limit| limit.try_into().ok()),
         }))
@@ -80,7 +103,11 @@ impl CsvFormat {
     /// Whether a record is blank or a comment.
     #[inline]
     fn skips(&self, record: &str) -> bool {
-        let is_blank = if matches!(self.layout.framing, Framing::Quoted(..)) { record.is_empty() } else { record.bytes().all(|byte| byte <= b' ') };
+        let is_blank = if matches!(self.layout.framing, Framing::Quoted(..)) {
+            record.is_empty()
+        } else {
+            record.bytes().all(|byte| byte <= b' ')
+        };
         is_blank || self.dialect.comment.is_some_and(|comment| record.starts_with(comment))
     }
 
@@ -88,12 +115,21 @@ impl CsvFormat {
     #[inline]
     fn split(&self, record: &str, most: usize, tokens: &mut Tokens) -> Result<()> {
         self.dialect.split(record, most.min(self.max_columns.saturating_add(1)), tokens)?;
-        let exceeds = |what: String| Err(Error::runtime("MALFORMED_CSV_RECORD", format!("The record '{}' has {what}. Raise that option.", excerpt(record))));
+        let exceeds = |what: String| {
+            Err(Error::runtime(
+                "MALFORMED_CSV_RECORD",
+                format!("The record '{}' has {what}. Raise that option.", excerpt(record)),
+            ))
+        };
         if tokens.count() > self.max_columns {
             return exceeds(format!("more than {} values (maxColumns)", self.max_columns));
         }
         match self.max_characters {
-            Some(limit) if (0..tokens.count()).filter_map(|place| tokens.get(record, place)).any(|value| value.chars().count() > limit) => {
+            Some(limit)
+                if (0..tokens.count())
+                    .filter_map(|place| tokens.get(record, place))
+                    .any(|value| value.chars().count() > limit) =>
+            {
                 exceeds(format!("a value of more than {limit} characters (maxCharsPerColumn)"))
             }
             _ => Ok(()),
@@ -104,7 +140,8 @@ impl CsvFormat {
     #[inline]
     fn value<'a>(&'a self, record: &'a str, tokens: &'a Tokens, place: usize) -> Option<&'a str> {
         let text = tokens.get(record, place)?;
-        Some(if text.is_empty() { &self.empty_text } else { text }).filter(|text| *text != self.null_text)
+        Some(if text.is_empty() { &self.empty_text } else { text })
+            .filter(|text| *text != self.null_text || (self.is_verbatim && text.is_empty()))
     }
 }
 
@@ -114,14 +151,32 @@ impl RecordFormat for Arc<CsvFormat> {
     }
 
     fn infer(&self, runs: &[OpenRun<'_>]) -> Result<Vec<Field>> {
-        self.infer_fields(runs)
+        self.variant_column
+            .as_ref()
+            .map_or_else(|| self.infer_fields(runs), |name| Ok(vec![Field::new(name, DataType::Variant, true)]))
     }
 
     fn check(&self, fields: &[Field]) -> Result<()> {
-        check(fields).and_then(|()| self.tolerance.check(fields))
+        check(&fields.iter().filter(|field| field.data_type != DataType::Variant).cloned().collect::<Vec<_>>())?;
+        self.tolerance.check_variant_column(self.variant_column.as_deref(), fields)?;
+        self.tolerance.check(fields)
+    }
+
+    fn corrupt_column(&self) -> Option<&str> {
+        Some(&self.tolerance.corrupt_column)
+    }
+
+    fn can_be_header(&self, record: &str) -> bool {
+        self.has_header && !self.skips(record)
     }
 
     fn decoder(&self, fields: &[Field], wanted: &[usize], is_first: bool) -> Result<Box<dyn Decoder>> {
-        Ok(Box::new(CsvDecoder::new(self, fields, wanted, is_first)))
+        match self.variant_column {
+            None => Ok(Box::new(CsvDecoder::new(self, fields, wanted, is_first))),
+            Some(_) if self.has_header && !is_first => {
+                Err(Error::not_implemented("The option singleVariantColumn for many strings with a header"))
+            }
+            Some(_) => Ok(Box::new(RecordVariants::new(self, fields, wanted))),
+        }
     }
 }

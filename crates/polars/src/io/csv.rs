@@ -1,0 +1,197 @@
+//! Reading CSV: the first rows are read as text for the names and types, then all of them as those.
+
+use arrow::array::{Array, AsArray};
+use flintframe_plan::Result;
+use serde::Deserialize;
+use serde_json::{Value as Json, json};
+
+use super::{Scan, as_parsed, converted, flow_of};
+use crate::column::Column;
+use crate::dtype::{DType, Field, Name, TimeUnit};
+use crate::error;
+use crate::expr::{Expr, Scope};
+use crate::flow::Flow;
+use crate::frame::Frame;
+
+#[derive(Deserialize)]
+#[serde(untagged)]
+enum NullValues {
+    One(String),
+    Many(Vec<String>),
+    ByColumn(std::collections::HashMap<String, String>),
+}
+
+impl NullValues {
+    fn of(&self, column: &str) -> &[String] {
+        match self {
+            Self::One(text) => std::slice::from_ref(text),
+            Self::Many(texts) => texts,
+            Self::ByColumn(texts) => texts.get(column).map_or(&[], std::slice::from_ref),
+        }
+    }
+}
+
+impl Scan<'_> {
+    pub(super) fn csv(&self) -> Result<Flow> {
+        let options = self.options;
+        let (has_header, is_lenient) = (options.or("hasHeader", true)?, options.flag("ignoreErrors")?);
+        let quote = if options.0.get("quoteChar") == Some(&Json::Null) { "" } else { options.or("quoteChar", "\"")? };
+        let skipped = options.or::<usize>("skipRows", 0)?.saturating_add(options.or("skipLines", 0)?).to_string();
+        let nulls = options.or("nullValues", NullValues::Many(Vec::new()))?;
+        let mut dialect = vec![
+            ("sep", options.or("separator", ",")?),
+            ("quote", quote),
+            ("escape", quote),
+            ("comment", options.or("commentPrefix", "")?),
+            ("multiLine", "true"),
+            ("verbatim", "true"),
+            ("skipRecords", &*skipped),
+            ("nanValue", "NaN"),
+            ("positiveInf", "inf"),
+            ("negativeInf", "-inf"),
+        ];
+        dialect.extend(options.get("eolChar")?.filter(|end| *end != "\n").map(|end| ("lineSep", end)));
+        dialect.extend(
+            options.get::<&str>("encoding")?.filter(|name| !name.starts_with("utf8")).map(|name| ("encoding", name)),
+        );
+        let no_data = || error::no_data("The CSV file is empty. Pass {raiseIfEmpty: false} to get an empty frame.");
+        let sample = match self.open("csv", None, &dialect) {
+            Err(cause) if cause.class().starts_with("UNABLE_TO_INFER_SCHEMA") => Frame::default(),
+            source => self.sample(&source?, usize::from(has_header))?,
+        };
+        let mut fields = match options.get::<Vec<Field>>("schema")? {
+            _ if sample.fields.is_empty() && options.or("raiseIfEmpty", true)? => return Err(no_data()),
+            given if sample.fields.is_empty() => return Flow::of(&Frame::empty(&given.unwrap_or_default())),
+            Some(given) => given,
+            None => self.inferred(&sample, has_header, &nulls)?,
+        };
+        fields
+            .iter_mut()
+            .zip(options.or::<Vec<Name>>("newColumns", Vec::new())?)
+            .for_each(|(field, name)| field.name = name);
+        fields
+            .iter_mut()
+            .zip(options.or::<Vec<DType>>("dtypes", Vec::new())?)
+            .for_each(|(field, dtype)| field.dtype = dtype);
+        self.override_types(&mut fields)?;
+
+        let has_commas = options.flag("decimalComma")?;
+        let needs_text = |field: &Field| {
+            (has_commas && field.dtype.is_float())
+                || (!matches!(nulls, NullValues::One(_)) && !nulls.of(&field.name).is_empty())
+        };
+        let parsed = |(place, field): (usize, &Field)| {
+            Field::new(format!("_c{place}"), if needs_text(field) { DType::String } else { as_parsed(&field.dtype) })
+        };
+        dialect.push(("header", if has_header { "true" } else { "false" }));
+        dialect.push(("mode", if is_lenient { "PERMISSIVE" } else { "FAILFAST" }));
+        dialect.push(("truncateRaggedLines", if options.flag("truncateRaggedLines")? { "true" } else { "false" }));
+        if let NullValues::One(text) = &nulls {
+            dialect.push(("nullValue", text));
+        }
+        let flow =
+            flow_of(&self.open("csv", Some(&fields.iter().enumerate().map(parsed).collect::<Vec<_>>()), &dialect)?)?;
+        let keeps_empty = !options.or("emptyStringIsNull", true)?;
+        let cleaned = |(mut column, field): (Expr, &Field)| {
+            if keeps_empty && field.dtype == DType::String {
+                column = Expr::call("coalesce", vec![column, text("")], Json::Null)?;
+            }
+            for null in nulls.of(&field.name).iter().filter(|_| needs_text(field)) {
+                let differs = Expr::call("ne", vec![column.clone(), text(null)], Json::Null)?;
+                column = Expr::call(
+                    "when",
+                    vec![differs, column, Expr::literal(Column::nulls(DType::Null, 1))],
+                    Json::Null,
+                )?;
+            }
+            if has_commas && field.dtype.is_float() {
+                column =
+                    Expr::call("str.replace", vec![column, text(","), text(".")], json!({ "literal": true, "n": 1 }))?;
+            }
+            let is_text = matches!(field.dtype, DType::Date | DType::Datetime { .. } | DType::Time);
+            if is_text { parsed_time(column, &field.dtype, !is_lenient) } else { Ok(column) }
+        };
+        let flow =
+            flow.project_unchecked(&flow.all().into_iter().zip(&fields).map(cleaned).collect::<Result<Vec<_>>>()?)?;
+        let flow = converted(&flow, &fields, !is_lenient)?;
+        Ok(match options.or("skipRowsAfterHeader", 0)? {
+            0 => flow,
+            offset => flow.then(flintframe_logical::Operator::Limit { offset, count: None }),
+        })
+    }
+
+    fn inferred(&self, sample: &Frame, has_header: bool, nulls: &NullValues) -> Result<Vec<Field>> {
+        let (mut fields, mut given): (Vec<Field>, Vec<&str>) = (Vec::new(), Vec::new());
+        let (columns, options) = (sample.columns()?, self.options);
+        let header =
+            (0..sample.height).find(|row| columns.iter().any(|(_, column)| column.array.is_valid(*row))).unwrap_or(0);
+        let start = if has_header { header + 1 + options.or("skipRowsAfterHeader", 0)? } else { 0 };
+        for (place, (_, column)) in columns.iter().enumerate() {
+            let texts = column.array.as_string_view();
+            let title = texts.iter().nth(header).flatten().unwrap_or_default();
+            let name = match given.iter().filter(|other| **other == title).count() {
+                _ if !has_header => format!("column_{place}"),
+                0 => title.to_owned(),
+                repeats => format!("{title}_duplicated_{}", repeats - 1),
+            };
+            given.push(title);
+            let is_value = |text: &&str| !text.is_empty() && nulls.of(&name).iter().all(|null| null != text);
+            let values: Vec<&str> = texts.iter().skip(start).flatten().filter(is_value).collect();
+            let dtype = if options.or("inferSchema", true)? {
+                type_of(&values, options.flag("decimalComma")?, options.flag("tryParseDates")?)
+            } else {
+                DType::String
+            };
+            fields.push(Field::new(name, dtype));
+        }
+        Ok(fields)
+    }
+}
+
+fn text(value: &str) -> Expr {
+    Expr::literal(Column::of(DType::String, arrow::array::StringViewArray::from(vec![value])))
+}
+
+fn parsed_time(column: Expr, dtype: &DType, strict: bool) -> Result<Expr> {
+    Expr::call("cast", vec![column], json!({ "dtype": dtype, "strict": strict }))
+}
+
+/// The first type that takes every value.
+fn type_of(values: &[&str], has_commas: bool, tries_dates: bool) -> DType {
+    let all = |test: &dyn Fn(&str) -> bool| !values.is_empty() && values.iter().all(|text| test(text));
+    let is_whole = |text: &str| {
+        Some(text.strip_prefix('-').unwrap_or(text))
+            .is_some_and(|digits| !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit()))
+    };
+    let is_fraction = |text: &str| {
+        let has_digits =
+            text.bytes().any(|byte| byte.is_ascii_digit()) || matches!(text, "inf" | "-inf" | "+inf" | "NaN");
+        has_digits
+            && if has_commas {
+                !text.contains('.') && text.replace(',', ".").parse::<f64>().is_ok()
+            } else {
+                text.parse::<f64>().is_ok()
+            }
+    };
+    if all(&|text| text.eq_ignore_ascii_case("true") || text.eq_ignore_ascii_case("false")) {
+        return DType::Boolean;
+    } else if all(&|text| is_whole(text) && text.parse::<i64>().is_ok()) {
+        return DType::Int64;
+    } else if all(&|text| is_whole(text) && text.parse::<i128>().is_ok()) {
+        return DType::Int128;
+    } else if all(&is_fraction) {
+        return DType::Float64;
+    } else if !tries_dates || values.is_empty() {
+        return DType::String;
+    }
+    let has_offset = |text: &str| text.get(11..).is_some_and(|time| time.contains(['Z', '+', '-']));
+    let candidate = match () {
+        () if all(&|text| !text.contains(':')) => DType::Date,
+        () if all(&|text| !text.contains(['-', '/'])) => DType::Time,
+        () => DType::Datetime { unit: TimeUnit::Microseconds, zone: all(&has_offset).then(|| "UTC".into()) },
+    };
+    let inputs = vec![Some(Column::of(DType::String, arrow::array::StringViewArray::from(values.to_vec())))];
+    let parsed = parsed_time(Expr::column(0, "".into()), &candidate, true)
+        .and_then(|expr| Scope::whole(None, inputs, values.len()).column(&expr));
+    if parsed.is_ok() { candidate } else { DType::String }
+}
