@@ -15,6 +15,10 @@ impl<'a> OptionReader<'a> {
         Self { options, settings }
     }
 
+    pub(crate) fn all(&self) -> &'a Options {
+        self.options
+    }
+
     pub fn text(&self, key: &str) -> Option<&'a str> {
         self.options.iter().find(|(name, _)| name.eq_ignore_ascii_case(key)).map(|(_, value)| value.as_str())
     }
@@ -57,6 +61,16 @@ impl<'a> OptionReader<'a> {
 
     pub(crate) fn skips_corrupt_files(&self) -> Result<bool> {
         self.flag("ignoreCorruptFiles", self.setting("spark.sql.files.ignoreCorruptFiles", false))
+    }
+
+    /// Inference looks at every record, so any share of them that makes sense is met.
+    pub fn check_sampling_ratio(&self) -> Result<()> {
+        match self.number::<f64>("samplingRatio")? {
+            Some(ratio) if ratio.is_nan() || ratio <= 0.0 => {
+                Err(invalid_option("samplingRatio", &ratio.to_string(), "above zero"))
+            }
+            _ => Ok(()),
+        }
     }
 
     /// Refuses an option of Spark's that would change the result if it were honoured.

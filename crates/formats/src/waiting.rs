@@ -18,8 +18,7 @@ const PATIENCE: Duration = Duration::from_millis(50);
 fn runtime() -> io::Result<&'static Runtime> {
     static RUNTIME: OnceLock<io::Result<Runtime>> = OnceLock::new();
     let start = || {
-        // This fails only when a provider is there already.
-        drop(rustls::crypto::ring::default_provider().install_default());
+        install_cryptography();
         Builder::new_multi_thread()
             .worker_threads(parallel::threads().min(4))
             .thread_name("flintframe-io")
@@ -27,6 +26,12 @@ fn runtime() -> io::Result<&'static Runtime> {
             .build()
     };
     RUNTIME.get_or_init(start).as_ref().map_err(|error| io::Error::other(format!("no thread can be started ({error})")))
+}
+
+#[allow(deprecated, reason = "the provider that rustls prefers is a large C library that every build would compile")]
+fn install_cryptography() {
+    // This fails only when a provider is there already.
+    drop(rustls::crypto::ring::default_provider().install_default());
 }
 
 /// Blocks until the work ends or the action is cancelled. Other queries get another thread meanwhile.

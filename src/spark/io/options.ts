@@ -73,6 +73,35 @@ export interface JsonReadOptions
       | "allowNonNumericNumbers"
     > {}
 
+/** The options of `read.auto`. Each takes the place of a guess; docs/cli.md has them all. */
+export interface AutoReadOptions
+  extends ReadOptions,
+    Offered<
+      | "from"
+      | "encoding"
+      | "sep"
+      | "quote"
+      | "escape"
+      | "comment"
+      | "header"
+      | "skipRows"
+      | "skipEmptyRows"
+      | "nullValue"
+      | "decimal"
+      | "dateOrder"
+      | "dateFormat"
+      | "timestampFormat"
+      | "inferTimestamp"
+      | "inferSchema"
+      | "inferFrom"
+      | "text"
+      | "mixed"
+      | "records"
+      | "sheet"
+      | "rowTag"
+      | "mode"
+    > {}
+
 /** What every writer takes. Any other key is passed on to the format, under Spark's name for it. */
 export interface WriteOptions
   extends ActionOptions,
@@ -105,6 +134,10 @@ export class OptionMap {
     const name = requireString(key, "key");
     if (value == null) this.#entries.delete(name.toLowerCase());
     else this.#entries.set(name.toLowerCase(), [name, optionText(value, name)]);
+  }
+
+  has(key: string): boolean {
+    return this.#entries.has(key.toLowerCase());
   }
 
   setAll(options: unknown): void {

@@ -1,3 +1,4 @@
+import { AnalysisException } from "../../native/errors.js";
 import { newSlot } from "../../native/index.js";
 import type { Slot, TypeSpec } from "../../plan/index.js";
 import { isPlainObject, type Many, requireString, splitOptions, wrongType } from "../arguments.js";
@@ -9,7 +10,14 @@ import type { SparkSession } from "../session/session.js";
 import { type DataType, typeSpec } from "../types/data-type.js";
 import type { ReadRow } from "../typing/ddl.js";
 import type { AnyRow } from "../typing/values.js";
-import { type CsvReadOptions, type JsonReadOptions, OptionMap, type OptionValue, type ReadOptions } from "./options.js";
+import {
+  type AutoReadOptions,
+  type CsvReadOptions,
+  type JsonReadOptions,
+  OptionMap,
+  type OptionValue,
+  type ReadOptions,
+} from "./options.js";
 import { type FileContent, type Input, locate, type Paths } from "./sources.js";
 
 export type { Paths };
@@ -72,6 +80,17 @@ export class DataFrameReader<S = AnyRow> {
     options?: With<ReadOptions, Schema>,
   ): DataFrame<Loaded<S, Row, Schema>> {
     return this.#read(undefined, path ?? [], options);
+  }
+
+  /**
+   * Reads files of any format, and detects their compression, encoding, dialect, header and types. A column gets a
+   * type only if every value fits it unchanged, and the columns of several files are matched by name.
+   */
+  auto<Row = never, const Schema extends string | DataType = never>(
+    source: Paths,
+    options?: With<AutoReadOptions, Schema>,
+  ): DataFrame<Loaded<S, Row, Schema>> {
+    return this.#read("auto", source, options);
   }
 
   /** Reads CSV. Without `header` and `inferSchema`, the columns are `_c0`, `_c1`, … and all strings. */
@@ -153,6 +172,12 @@ export class DataFrameReader<S = AnyRow> {
       return this.#session.frame({ kind: "parse", input: strings.plan, format: fixedFormat, ...common });
     }
     const inputs = locate(this.#session.engine, source);
+    if (inputs.length > 0 && this.#options.has("path")) {
+      throw new AnalysisException(
+        "PATH_OPTION_NOT_SET_CORRECTLY_WHEN_READING",
+        "A path is given both as an argument and as the option `path`. Keep one.",
+      );
+    }
     keptInputs.set(common.slot, inputs);
     return this.#session.frame({
       kind: "read",

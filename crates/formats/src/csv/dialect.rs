@@ -96,6 +96,10 @@ impl Dialect {
             }
             character => Ok(character.map(|character| character as u8)),
         };
+        if let Some(separator) = options.text("lineSep").filter(|separator| separator.chars().count() > 2) {
+            let message = format!("In CSV the option lineSep has at most two characters, but it is '{separator}'.");
+            return Err(Error::illegal_argument("INVALID_LINE_SEPARATOR.TOO_LONG", message));
+        }
         let (quote, escape) = (ascii("quote", Some('"'))?, ascii("escape", Some('\\'))?);
         let on_stray_quote = match options.text("unescapedQuoteHandling").map(str::to_uppercase).as_deref() {
             None | Some("STOP_AT_DELIMITER") => StrayQuote::StopAtDelimiter,
@@ -160,9 +164,20 @@ impl Dialect {
             tokens.push(start + 1, close, Kind::Quoted);
             return Ok(close + 1);
         }
-        let begin = tokens.scratch.len();
+        let mut begin = tokens.scratch.len();
         let ends = |at| self.ends_value(bytes, at);
-        let stop = self.scan_quoted(bytes, start, &ends, &mut tokens.scratch);
+        let mut stop = self.scan_quoted(bytes, start + 1, quote, &ends, &mut tokens.scratch);
+        // The stray quote is dropped, the delimiters before it count after all, and the quoted value goes on.
+        while let (Stop::Stray(at), StrayQuote::BackToDelimiter) = (&stop, self.on_stray_quote)
+            && bytes[*at] > b' '
+        {
+            tokens.scratch.pop();
+            while let Some(length) = memmem::find(&tokens.scratch[begin..], self.delimiter.as_bytes()) {
+                tokens.push(begin, begin + length, Kind::Unescaped);
+                begin += length + self.delimiter.len();
+            }
+            stop = self.scan_quoted(bytes, *at, quote, &ends, &mut tokens.scratch);
+        }
         tokens.is_unclosed = matches!(stop, Stop::Unclosed);
         tokens.has_stray_quote |= matches!(stop, Stop::Stray(_));
         let end = match (stop, self.on_stray_quote) {
@@ -175,7 +190,6 @@ impl Dialect {
                 );
                 return Err(Error::runtime("MALFORMED_CSV_RECORD", message));
             }
-            (Stop::Stray(_), StrayQuote::BackToDelimiter) => return Ok(self.split_bare(bytes, start + 1, tokens)),
             (Stop::Stray(at), StrayQuote::SkipValue) => {
                 tokens.push(at, at, Kind::Bare);
                 return Ok(self.next_delimiter(bytes, at));
@@ -191,11 +205,16 @@ impl Dialect {
         Ok(end)
     }
 
-    /// Copies the value that opens at `start`, without its escapes. `ends` tells whether a value may end at a place.
-    fn scan_quoted(&self, bytes: &[u8], start: usize, ends: &dyn Fn(usize) -> bool, out: &mut Vec<u8>) -> Stop {
-        let quote = bytes[start];
+    /// Copies a quoted value from a place within it on, without its escapes. `ends` tells whether a value may end at a place.
+    fn scan_quoted(
+        &self,
+        bytes: &[u8],
+        mut at: usize,
+        quote: u8,
+        ends: &dyn Fn(usize) -> bool,
+        out: &mut Vec<u8>,
+    ) -> Stop {
         let escape = self.escape.unwrap_or(quote);
-        let mut at = start + 1;
         loop {
             let special = memchr3(quote, escape, self.escape_escape.unwrap_or(escape), &bytes[at..])
                 .map_or(bytes.len(), |length| at + length);
@@ -299,7 +318,7 @@ impl Dialect {
             let plain = memchr2(quote, self.escape.unwrap_or(quote), &bytes[at + 1..]).map(|length| at + 2 + length);
             at = match plain.filter(|after| bytes[after - 1] == quote && ends(*after)) {
                 Some(after) => after,
-                None => match self.scan_quoted(bytes, at, &ends, &mut Vec::new()) {
+                None => match self.scan_quoted(bytes, at + 1, quote, &ends, &mut Vec::new()) {
                     Stop::Closed(after) | Stop::Stray(after) => after,
                     Stop::Unclosed => return None,
                 },

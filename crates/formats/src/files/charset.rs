@@ -18,8 +18,12 @@ pub enum Charset {
     Direct(u32),
     /// Big-endian unless it is marked otherwise, and written with a mark.
     Utf16,
-    Utf32 { is_big_endian: bool },
+    Utf32 {
+        is_big_endian: bool,
+    },
     Other(&'static Encoding),
+    /// Whichever of Unicode's makes the first character ASCII, as that of any JSON is.
+    Detected,
 }
 
 impl Charset {
@@ -51,8 +55,15 @@ impl Charset {
         match (start, Encoding::for_bom(start)) {
             ([0xff, 0xfe, 0, 0, ..], _) => (Self::Utf32 { is_big_endian: false }, 4),
             ([0, 0, 0xfe, 0xff, ..], _) => (Self::Utf32 { is_big_endian: true }, 4),
-            (_, Some((encoding, length))) => (if encoding == UTF_8 { Self::Utf8 } else { Self::Other(encoding) }, length),
-            _ => (self, 0),
+            (_, Some((encoding, length))) => {
+                (if encoding == UTF_8 { Self::Utf8 } else { Self::Other(encoding) }, length)
+            }
+            _ if self != Self::Detected => (self, 0),
+            ([0, 0, 0, _, ..], _) => (Self::Utf32 { is_big_endian: true }, 0),
+            ([_, 0, 0, 0, ..], _) => (Self::Utf32 { is_big_endian: false }, 0),
+            ([0, _, ..], _) => (Self::Other(UTF_16BE), 0),
+            ([_, 0, ..], _) => (Self::Other(UTF_16LE), 0),
+            _ => (Self::Utf8, 0),
         }
     }
 
@@ -63,7 +74,7 @@ impl Charset {
         let (charset, mark) = self.marked(&start);
         let input = Box::new(io::Cursor::new(start.split_off(mark)).chain(input));
         let decoder = match charset {
-            Self::Utf8 => return Ok((input, mark)),
+            Self::Utf8 | Self::Detected => return Ok((input, mark)),
             Self::Utf16 => Some(UTF_16BE.new_decoder_without_bom_handling()),
             Self::Other(encoding) => Some(encoding.new_decoder_without_bom_handling()),
             Self::Direct(_) | Self::Utf32 { .. } => None,
@@ -80,9 +91,11 @@ impl Charset {
     pub fn encode(self, text: &str) -> Cow<'_, [u8]> {
         let code_points = text.chars().map(u32::from);
         Cow::Owned(match self {
-            Self::Utf8 => return text.as_bytes().into(),
+            Self::Utf8 | Self::Detected => return text.as_bytes().into(),
             Self::Direct(limit) => code_points.map(|code| if code < limit { code as u8 } else { b'?' }).collect(),
-            Self::Utf32 { is_big_endian } => code_points.flat_map(if is_big_endian { u32::to_be_bytes } else { u32::to_le_bytes }).collect(),
+            Self::Utf32 { is_big_endian } => {
+                code_points.flat_map(if is_big_endian { u32::to_be_bytes } else { u32::to_le_bytes }).collect()
+            }
             Self::Other(encoding) if encoding == UTF_16LE => text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
             Self::Other(encoding) if encoding != UTF_16BE => encode_legacy(encoding, text),
             Self::Utf16 | Self::Other(_) => text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
@@ -118,14 +131,21 @@ impl Read for Transcoder {
         while self.text.position() == self.text.get_ref().len() as u64 && !self.is_done {
             let mut chunk = Vec::new();
             self.is_done = self.input.by_ref().take(CHUNK_BYTES).read_to_end(&mut chunk)? == 0;
-            let character = |code: u32, limit| char::from_u32(code).filter(|_| code < limit).unwrap_or(char::REPLACEMENT_CHARACTER);
+            let character =
+                |code: u32, limit| char::from_u32(code).filter(|_| code < limit).unwrap_or(char::REPLACEMENT_CHARACTER);
             let mut text = String::with_capacity(4 * chunk.len() + 16);
             match (self.charset, &mut self.decoder) {
                 (_, Some(decoder)) => drop(decoder.decode_to_string(&chunk, &mut text, self.is_done)),
                 (Charset::Direct(limit), _) => text.extend(chunk.iter().map(|byte| character((*byte).into(), limit))),
                 (charset, _) => {
-                    let code = if charset == (Charset::Utf32 { is_big_endian: true }) { u32::from_be_bytes } else { u32::from_le_bytes };
-                    text.extend(chunk.chunks(4).map(|bytes| character(bytes.try_into().map_or(u32::MAX, code), u32::MAX)));
+                    let code = if charset == (Charset::Utf32 { is_big_endian: true }) {
+                        u32::from_be_bytes
+                    } else {
+                        u32::from_le_bytes
+                    };
+                    text.extend(
+                        chunk.chunks(4).map(|bytes| character(bytes.try_into().map_or(u32::MAX, code), u32::MAX)),
+                    );
                 }
             }
             self.text = io::Cursor::new(text);

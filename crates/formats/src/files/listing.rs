@@ -20,12 +20,8 @@ pub struct Listing {
     pub partitions: Partitions,
 }
 
-/// As in Spark, a file whose name starts with `_` or `.` is left out even when it is named outright.
-pub fn list(locations: &[String], options: OptionReader<'_>) -> Result<Listing> {
-    list_files(locations, options, false)
-}
-
-pub fn list_files(locations: &[String], options: OptionReader<'_>, keeps_named_files: bool) -> Result<Listing> {
+/// Spark leaves out a file whose name starts with `_` or `.` even when it is named outright.
+pub fn list(locations: &[String], options: OptionReader<'_>, keeps_named_files: bool) -> Result<Listing> {
     let mut all = Vec::new();
     for location in locations {
         all.extend(roots(&Location::parse(location, options.settings)?, options.settings)?);

@@ -78,7 +78,7 @@ impl IpcFormat {
 impl FileFormat for IpcFormat {
     fn infer(&self, files: &[Arc<DataFile>]) -> Result<Option<Vec<Field>>> {
         let mut merged = None;
-        for file in files.iter().filter(|file| file.size > 0 || files.len() == 1) {
+        for file in files.iter().filter(|file| file.size > 0) {
             if let Some(ipc) = self.open(file)? {
                 merged = Some(merge_file(merged, ipc.fields()?, file, self.case_sensitive)?);
                 if !self.merges_schemas {

@@ -55,10 +55,10 @@ impl JsonFormat {
         } else {
             Framing::Lines(Framing::line_separator(options)?)
         };
-        options.number::<f64>("samplingRatio")?;
+        options.check_sampling_ratio()?;
         options.refuse("explodeEmbeddedArray", &[])?;
         Ok(Arc::new(Self {
-            layout: Layout::new(framing, options)?,
+            layout: Layout::new(framing, options)?.detecting_charset(options)?,
             leniency: Leniency::new(options)?,
             times: TimeReader::new(options)?,
             tolerance: Tolerance::new(options),
@@ -87,7 +87,12 @@ impl RecordFormat for Arc<JsonFormat> {
     fn check(&self, fields: &[Field]) -> Result<()> {
         check(fields)?;
         fields.iter().try_for_each(|field| check_map_keys(&field.data_type, "INVALID_JSON_SCHEMA_MAP_TYPE"))?;
+        self.tolerance.check_variant_column(self.variant_column.as_deref(), fields)?;
         self.tolerance.check(fields)
+    }
+
+    fn corrupt_column(&self) -> Option<&str> {
+        Some(&self.tolerance.corrupt_column)
     }
 
     fn decoder(&self, fields: &[Field], wanted: &[usize], _: bool) -> Result<Box<dyn Decoder>> {

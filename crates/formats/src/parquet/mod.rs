@@ -1,6 +1,7 @@
 //! Parquet: footers, pruning by statistics, our own decoder of flat columns, and the writer.
 
 mod cursor;
+mod encode;
 mod flat;
 mod footer;
 mod hybrid;
@@ -99,7 +100,7 @@ impl ParquetFormat {
 
 impl FileFormat for ParquetFormat {
     fn infer(&self, files: &[Arc<DataFile>]) -> Result<Option<Vec<Field>>> {
-        let mut files: Vec<_> = files.iter().filter(|file| file.size > 0 || files.len() == 1).cloned().collect();
+        let mut files: Vec<_> = files.iter().filter(|file| file.size > 0).cloned().collect();
         files.sort_by(|left, right| left.path.cmp(&right.path));
         if !self.merges_schemas && !self.skips_corrupt {
             files.truncate(1);

@@ -6,16 +6,14 @@ use std::sync::Arc;
 
 use arrow::array::{Array, ArrayRef, AsArray, make_array};
 use arrow::datatypes::{DataType as Arrow, Date32Type, TimeUnit, TimestampMicrosecondType};
-use flintframe_expr::datetime::{Civil, MICROS_PER_DAY, MICROS_PER_SECOND, Zone, split_day};
+use flintframe_expr::datetime::{MICROS_PER_DAY, MICROS_PER_SECOND, Zone, split_day};
 use flintframe_plan::{DataType, Error, Result, recurse};
 
+use crate::julian::{FIRST_GREGORIAN_DAY, rebase_days, to_julian_days};
 use crate::options::{OptionReader, invalid_option};
 
-const FIRST_GREGORIAN_DAY: i32 = -141_427;
 /// The start of 1900. Before it, Java's old classes also ignore the local mean time of zones.
 const FIRST_COMMON_INSTANT: i64 = -2_208_988_800 * MICROS_PER_SECOND;
-/// From the first of March of the Julian year 0 to 1970.
-const JULIAN_DAYS_TO_EPOCH: i64 = 719_470;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Mode {
@@ -59,7 +57,11 @@ impl Rebase {
         Ok(match array.data_type() {
             Arrow::Date32 if self.dates != Mode::Corrected => {
                 let rebase = |days| {
-                    if days >= FIRST_GREGORIAN_DAY { Ok(days) } else { self.allow(self.dates).map(|()| self.day(days)) }
+                    if i64::from(days) >= FIRST_GREGORIAN_DAY {
+                        Ok(days)
+                    } else {
+                        self.allow(self.dates).map(|()| self.day(days))
+                    }
                 };
                 Arc::new(array.as_primitive::<Date32Type>().try_unary::<_, Date32Type, Error>(rebase)?)
             }
@@ -94,7 +96,7 @@ impl Rebase {
             return Ok(());
         }
         let class = if self.is_writing {
-            "INCONSISTENT_BEHAVIOR_CROSS_VERSION.WRITE_ANCIENT_DATETIME"
+            "TASK_WRITE_FAILED"
         } else {
             "INCONSISTENT_BEHAVIOR_CROSS_VERSION.READ_ANCIENT_DATETIME"
         };
@@ -103,12 +105,7 @@ impl Rebase {
     }
 
     fn day(&self, days: i32) -> i32 {
-        let rebased = match self.is_writing {
-            _ if days >= FIRST_GREGORIAN_DAY => return days,
-            // The ten days that the old calendar skips become the day after them.
-            true => julian_days(Civil::of(days)).min(FIRST_GREGORIAN_DAY.into()),
-            false => julian_date(days).days(),
-        };
+        let rebased = if self.is_writing { to_julian_days(days) } else { rebase_days(days.into()) };
         rebased.max(i32::MIN.into()) as i32
     }
 
@@ -123,22 +120,4 @@ impl Rebase {
         let (days, time) = split_day(micros.saturating_add(standard));
         self.zone.join(self.day(days).into(), time).unwrap_or(i64::MIN)
     }
-}
-
-/// A leap day that the Gregorian calendar lacks counts there as the first of March.
-fn julian_date(days: i32) -> Civil {
-    let quarter_days = 4 * (i64::from(days) + JULIAN_DAYS_TO_EPOCH) + 3;
-    let (year, of_year) = (quarter_days.div_euclid(1461) as i32, (quarter_days.rem_euclid(1461) / 4) as u32);
-    let from_march = (5 * of_year + 2) / 153;
-    Civil {
-        year: year + i32::from(from_march >= 10),
-        month: (from_march + 2) % 12 + 1,
-        day: of_year - (153 * from_march + 2) / 5 + 1,
-    }
-}
-
-fn julian_days(date: Civil) -> i64 {
-    let year = i64::from(date.year) - i64::from(date.month <= 2);
-    let of_year = (153 * ((date.month + 9) % 12) + 2) / 5 + date.day - 1;
-    year * 365 + year.div_euclid(4) + i64::from(of_year) - JULIAN_DAYS_TO_EPOCH
 }

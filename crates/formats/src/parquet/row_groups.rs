@@ -1,99 +1,187 @@
-//! One Parquet file whose row groups are encoded on several threads.
+//! A Parquet file that is being written, a row group at a time. Those of a single file are encoded on several threads.
 
 use std::io;
 
 use arrow::array::RecordBatch;
+use arrow::datatypes::SchemaRef;
+use bytes::Bytes;
 use parquet::arrow::ArrowWriter;
 use parquet::arrow::arrow_writer::{ArrowColumnChunk, ArrowColumnWriter, ArrowRowGroupWriterFactory, compute_leaves};
+use parquet::column::writer::ColumnCloseResult;
+use parquet::errors::Result;
 use parquet::file::writer::SerializedFileWriter;
 use tokio::runtime::Handle;
 use tokio::sync::mpsc::{UnboundedReceiver, UnboundedSender, unbounded_channel};
 
+use super::encode::FlatEncoder;
 use crate::files::Output;
-use crate::write::{OpenFile, Pipeline, weight};
+use crate::write::{Pipeline, weight};
 
-/// A row group's rows may all be waiting for their thread, so it ends once they take this much memory.
-const MAX_WEIGHT: usize = 24 << 20;
+/// All of a row group's rows may be waiting for another thread, so it ends once they take this much memory.
+const MAX_WAITING_BYTES: usize = 24 << 20;
 
 pub struct RowGroups {
     file: SerializedFileWriter<Box<dyn Output>>,
+    schema: SchemaRef,
     factory: ArrowRowGroupWriterFactory,
-    encoders: Pipeline<Vec<ArrowColumnChunk>>,
+    elsewhere: Option<Pipeline<Vec<Chunk>>>,
     started: usize,
-    open: Option<OpenGroup>,
+    /// With the rows that it has.
+    open: Option<(OpenGroup, usize)>,
 }
 
-struct OpenGroup {
-    /// Dropping this ends the row group.
-    batches: UnboundedSender<RecordBatch>,
-    rows: usize,
-    weight: usize,
+enum OpenGroup {
+    Here(Group),
+    /// Dropping the sender ends the row group.
+    Elsewhere {
+        batches: UnboundedSender<RecordBatch>,
+        sent_bytes: usize,
+    },
 }
 
 impl RowGroups {
-    pub fn new(writer: ArrowWriter<Box<dyn Output>>, threads: Handle) -> io::Result<Self> {
+    pub fn new(writer: ArrowWriter<Box<dyn Output>>, schema: SchemaRef, threads: Option<Handle>) -> io::Result<Self> {
         let (file, factory) = writer.into_serialized_writer()?;
-        Ok(Self { file, factory, encoders: Pipeline::new(threads), started: 0, open: None })
+        Ok(Self { file, schema, factory, elsewhere: threads.map(Pipeline::new), started: 0, open: None })
     }
 
-    fn start_group(&mut self) -> io::Result<OpenGroup> {
-        while let Some(chunks) = self.encoders.next_due()? {
+    /// Takes a batch in the stored types.
+    pub fn write(&mut self, batch: &RecordBatch) -> io::Result<()> {
+        let max_rows = self.file.properties().max_row_group_row_count().unwrap_or(usize::MAX);
+        let max_bytes = self.file.properties().max_row_group_bytes().unwrap_or(usize::MAX);
+        let mut done = 0;
+        while done < batch.num_rows() {
+            let (mut group, rows) = match self.open.take() {
+                Some(open) => open,
+                None => (self.start()?, 0),
+            };
+            let count = (batch.num_rows() - done).min(max_rows - rows);
+            let batch = batch.slice(done, count);
+            let has_room = match &mut group {
+                OpenGroup::Here(group) => group.write(&batch).map(|()| group.bytes() < max_bytes)?,
+                OpenGroup::Elsewhere { batches, sent_bytes } => {
+                    *sent_bytes += batch.columns().iter().map(|column| weight(column)).sum::<usize>();
+                    // An encoder that has gone has failed, and says why when its turn comes.
+                    batches.send(batch).is_ok() && *sent_bytes < max_bytes.min(MAX_WAITING_BYTES)
+                }
+            };
+            self.open = Some((group, rows + count));
+            if !has_room || rows + count == max_rows {
+                self.end()?;
+            }
+            done += count;
+        }
+        Ok(())
+    }
+
+    pub fn finish(mut self) -> io::Result<()> {
+        self.end()?;
+        self.append_encoded(Pipeline::oldest)?;
+        self.file.into_inner()?.finish()
+    }
+
+    fn start(&mut self) -> io::Result<OpenGroup> {
+        self.append_encoded(Pipeline::next_due)?;
+        let (leaves, properties) = (self.file.schema_descr(), self.file.properties());
+        let encoder = |(leaf, general): (usize, ArrowColumnWriter)| {
+            let stored = self.schema.field(leaves.get_column_root_idx(leaf)).data_type();
+            let flat =
+                (!stored.is_nested()).then(|| FlatEncoder::new(leaves.column(leaf), stored, properties)).flatten();
+            flat.map_or_else(|| Encoder::General(Box::new(general)), |flat| Encoder::Flat(Box::new(flat)))
+        };
+        let group =
+            Group(self.factory.create_column_writers(self.started)?.into_iter().enumerate().map(encoder).collect());
+        self.started += 1;
+        let Some(elsewhere) = &mut self.elsewhere else { return Ok(OpenGroup::Here(group)) };
+        let (batches, receiver) = unbounded_channel();
+        elsewhere.start(group.receive(receiver));
+        Ok(OpenGroup::Elsewhere { batches, sent_bytes: 0 })
+    }
+
+    fn end(&mut self) -> io::Result<()> {
+        match self.open.take() {
+            Some((OpenGroup::Here(group), _)) => self.append(group.close()?),
+            _ => Ok(()),
+        }
+    }
+
+    fn append_encoded(
+        &mut self,
+        next: fn(&mut Pipeline<Vec<Chunk>>) -> io::Result<Option<Vec<Chunk>>>,
+    ) -> io::Result<()> {
+        while let Some(chunks) = self.elsewhere.as_mut().map_or(Ok(None), next)? {
             self.append(chunks)?;
         }
-        let (batches, receiver) = unbounded_channel();
-        self.encoders.start(encode(self.factory.create_column_writers(self.started)?, receiver));
-        self.started += 1;
-        Ok(OpenGroup { batches, rows: 0, weight: 0 })
+        Ok(())
     }
 
-    fn append(&mut self, chunks: Vec<ArrowColumnChunk>) -> io::Result<()> {
+    fn append(&mut self, chunks: Vec<Chunk>) -> io::Result<()> {
         let mut group = self.file.next_row_group()?;
-        chunks.into_iter().try_for_each(|chunk| chunk.append_to_row_group(&mut group))?;
+        for chunk in chunks {
+            match chunk {
+                Chunk::Flat(bytes, close) => group.append_column(&bytes, close)?,
+                Chunk::General(chunk) => chunk.append_to_row_group(&mut group)?,
+            }
+        }
         group.close()?;
         Ok(())
     }
 }
 
-async fn encode(
-    mut writers: Vec<ArrowColumnWriter>,
-    mut batches: UnboundedReceiver<RecordBatch>,
-) -> io::Result<Vec<ArrowColumnChunk>> {
-    while let Some(batch) = batches.recv().await {
+/// An encoder for each leaf of the schema.
+struct Group(Vec<Encoder>);
+
+enum Encoder {
+    Flat(Box<FlatEncoder>),
+    General(Box<ArrowColumnWriter>),
+}
+
+enum Chunk {
+    Flat(Bytes, ColumnCloseResult),
+    General(ArrowColumnChunk),
+}
+
+impl Group {
+    fn write(&mut self, batch: &RecordBatch) -> Result<()> {
         let mut next = 0;
         for (field, column) in batch.schema_ref().fields().iter().zip(batch.columns()) {
+            if let Encoder::Flat(encoder) = &mut self.0[next] {
+                encoder.write(column)?;
+                next += 1;
+                continue;
+            }
             for leaf in compute_leaves(field, column)? {
-                writers[next].write(&leaf)?;
+                if let Encoder::General(encoder) = &mut self.0[next] {
+                    encoder.write(&leaf)?;
+                }
                 next += 1;
             }
         }
-        drop(batch);
-        tokio::task::yield_now().await;
-    }
-    Ok(writers.into_iter().map(ArrowColumnWriter::close).collect::<Result<_, _>>()?)
-}
-
-impl OpenFile for RowGroups {
-    fn write(&mut self, batch: &RecordBatch) -> io::Result<()> {
-        let mut group = match self.open.take() {
-            Some(group) => group,
-            None => self.start_group()?,
-        };
-        group.rows += batch.num_rows();
-        group.weight += batch.columns().iter().map(|column| weight(column)).sum::<usize>();
-        // An encoder that has gone has failed, and says why when its turn comes.
-        let is_alive = group.batches.send(batch.clone()).is_ok();
-        let properties = self.file.properties();
-        let has_room = group.weight < MAX_WEIGHT.min(properties.max_row_group_bytes().unwrap_or(usize::MAX))
-            && group.rows < properties.max_row_group_row_count().unwrap_or(usize::MAX);
-        self.open = (is_alive && has_room).then_some(group);
         Ok(())
     }
 
-    fn finish(mut self: Box<Self>) -> io::Result<()> {
-        self.open = None;
-        while let Some(chunks) = self.encoders.oldest()? {
-            self.append(chunks)?;
+    fn bytes(&self) -> usize {
+        let bytes = |encoder: &Encoder| match encoder {
+            Encoder::Flat(encoder) => encoder.bytes(),
+            Encoder::General(encoder) => encoder.get_estimated_total_bytes(),
+        };
+        self.0.iter().map(bytes).sum()
+    }
+
+    fn close(self) -> Result<Vec<Chunk>> {
+        let close = |encoder| match encoder {
+            Encoder::Flat(encoder) => encoder.close().map(|(bytes, close)| Chunk::Flat(bytes, close)),
+            Encoder::General(encoder) => encoder.close().map(Chunk::General),
+        };
+        self.0.into_iter().map(close).collect()
+    }
+
+    async fn receive(mut self, mut batches: UnboundedReceiver<RecordBatch>) -> io::Result<Vec<Chunk>> {
+        while let Some(batch) = batches.recv().await {
+            self.write(&batch)?;
+            drop(batch);
+            tokio::task::yield_now().await;
         }
-        self.file.into_inner()?.finish()
+        Ok(self.close()?)
     }
 }

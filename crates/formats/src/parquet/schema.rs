@@ -15,7 +15,11 @@ pub fn can_read(stored: &DataType, wanted: &DataType) -> bool {
         (Byte | Short | Int, Byte | Short | Int | Long | Double | Date | YearMonthInterval { .. }) => true,
         (Byte | Short | Int, Decimal { precision, scale }) => whole_digits(precision, scale) >= 10,
         (Long, Decimal { precision, scale }) => whole_digits(precision, scale) >= 20,
-        (Long, DayTimeInterval { .. }) | (Float, Double) | (Date, TimestampNtz) | (Time { .. }, Time { .. }) => true,
+        (Long, DayTimeInterval { .. })
+        | (Timestamp | TimestampNtz, Long)
+        | (Float, Double)
+        | (Date, Int | TimestampNtz)
+        | (Time { .. }, Time { .. }) => true,
         (String | Binary, String | Binary) | (Timestamp | TimestampNtz, Timestamp | TimestampNtz) => true,
         (Decimal { precision, scale }, Decimal { precision: wanted_precision, scale: wanted_scale }) => {
             wanted_scale >= scale && whole_digits(wanted_precision, wanted_scale) >= whole_digits(precision, scale)

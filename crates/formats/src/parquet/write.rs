@@ -18,7 +18,7 @@ use parquet::arrow::{ArrowSchemaConverter, ArrowWriter};
 use parquet::basic::{Compression, LogicalType, Repetition, ZstdLevel};
 use parquet::errors::ParquetError;
 use parquet::file::metadata::KeyValue;
-use parquet::file::properties::{WriterProperties, WriterPropertiesBuilder, WriterVersion};
+use parquet::file::properties::{EnabledStatistics, WriterProperties, WriterPropertiesBuilder, WriterVersion};
 use parquet::schema::types::{ColumnPath, SchemaDescriptor, Type, TypePtr};
 use tokio::runtime::Handle;
 
@@ -37,9 +37,6 @@ const ROW_GROUP_BYTES: usize = 64 << 20;
 
 /// Tells Spark that old dates are in the proleptic Gregorian calendar, as they are since its third version.
 const SPARK_VERSION: &str = "4.3.0";
-
-/// A column that outgrows this has too many values for a dictionary to pay in the short row groups of a single file.
-const SHORT_DICTIONARY_BYTES: usize = 256 << 10;
 
 #[derive(Clone)]
 pub struct ParquetWriter {
@@ -80,15 +77,14 @@ impl ParquetWriter {
         if rebase.dates == Mode::Legacy {
             notes.extend([(LEGACY_CALENDAR_KEY, String::new()), (ZONE_KEY, options.settings.time_zone.clone())]);
         }
-        let mut properties = WriterProperties::builder()
+        let properties = WriterProperties::builder()
             .set_compression(compression)
+            .set_statistics_enabled(EnabledStatistics::Chunk)
+            .set_offset_index_disabled(true)
             .set_created_by(format!("flintframe version {}", env!("CARGO_PKG_VERSION")))
             .set_key_value_metadata(Some(
                 notes.into_iter().map(|(key, value)| KeyValue::new(key.to_owned(), value)).collect(),
             ));
-        if threads.is_some() {
-            properties = properties.set_dictionary_page_size_limit(SHORT_DICTIONARY_BYTES);
-        }
         let properties = tuned(properties, fields, options)?.build();
         let field = |field: &Field| {
             let empty = stored(&new_empty_array(&arrow_type(&field.data_type)), &field.data_type, in_milliseconds)?;
@@ -181,18 +177,16 @@ impl FileWriter for ParquetWriter {
             .with_skip_arrow_metadata(true)
             .with_parquet_schema(columns);
         let writer = ArrowWriter::try_new_with_options(output, self.schema.clone(), options)?;
-        let encoder: Box<dyn OpenFile> = match &self.threads {
-            Some(threads) => Box::new(RowGroups::new(writer, threads.clone())?),
-            None => Box::new(writer),
-        };
-        Ok(Box::new(ParquetFile { encoder, format: self.clone() }))
+        Ok(Box::new(ParquetFile {
+            groups: RowGroups::new(writer, self.schema.clone(), self.threads.clone())?,
+            format: self.clone(),
+        }))
     }
 }
 
 struct ParquetFile {
     format: ParquetWriter,
-    /// Takes batches in the stored types.
-    encoder: Box<dyn OpenFile>,
+    groups: RowGroups,
 }
 
 impl OpenFile for ParquetFile {
@@ -206,7 +200,7 @@ impl OpenFile for ParquetFile {
             )
         };
         let columns = batch.columns().iter().zip(&**types).map(column).collect::<Result<_>>();
-        self.encoder.write(
+        self.groups.write(
             &columns
                 .and_then(|columns| Ok(RecordBatch::try_new(schema.clone(), columns)?))
                 .map_err(io::Error::other)?,
@@ -214,17 +208,7 @@ impl OpenFile for ParquetFile {
     }
 
     fn finish(self: Box<Self>) -> io::Result<()> {
-        self.encoder.finish()
-    }
-}
-
-impl OpenFile for ArrowWriter<Box<dyn Output>> {
-    fn write(&mut self, batch: &RecordBatch) -> io::Result<()> {
-        Ok(ArrowWriter::write(self, batch)?)
-    }
-
-    fn finish(self: Box<Self>) -> io::Result<()> {
-        self.into_inner()?.finish()
+        self.groups.finish()
     }
 }
 

@@ -6,7 +6,7 @@ use std::ops::Range;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use flintframe_plan::Result;
+use flintframe_plan::{Error, Result};
 use memchr::{memchr2, memmem};
 use parking_lot::Mutex;
 
@@ -14,6 +14,7 @@ use super::Run;
 use crate::csv::Dialect;
 use crate::files::{Charset, Codec, DataFile, MAGIC_BYTES};
 use crate::options::{OptionReader, invalid_option};
+use crate::xml::RowTag;
 use crate::{activity, parallel};
 
 const READ_BYTES: usize = 256 << 10;
@@ -30,13 +31,18 @@ pub enum Framing {
     Lines(Option<Arc<str>>),
     /// As `Lines`, but not within CSV's quotes.
     Quoted(Option<Arc<str>>, Dialect),
+    /// After an XML element of this name.
+    Elements(RowTag),
     Whole,
 }
 
 impl Framing {
     pub fn line_separator(options: OptionReader<'_>) -> Result<Option<Arc<str>>> {
         match options.text("lineSep") {
-            Some("") => Err(invalid_option("lineSep", "", "at least one character")),
+            Some("") => Err(Error::illegal_argument(
+                "INVALID_LINE_SEPARATOR.EMPTY",
+                "The option lineSep is empty. Give at least one character.",
+            )),
             separator => Ok(separator.map(Arc::from)),
         }
     }
@@ -56,6 +62,7 @@ impl Framing {
         match self {
             Self::Lines(separator) => line_end(separator, 0),
             Self::Quoted(separator, dialect) => dialect.record_end(bytes, &|from| line_end(separator, from)),
+            Self::Elements(tag) => tag.first_record(bytes),
             Self::Whole => None,
         }
     }
@@ -65,13 +72,35 @@ impl Framing {
 pub struct Layout {
     pub framing: Framing,
     charset: Charset,
+    is_splittable: bool,
     /// The starts of the pieces of files with quoted line breaks, which take a pass over the file to find.
     boundaries: Mutex<HashMap<PathBuf, Vec<u64>>>,
 }
 
 impl Layout {
     pub fn new(framing: Framing, options: OptionReader<'_>) -> Result<Self> {
-        Ok(Self { framing, charset: Charset::of(options)?, boundaries: Mutex::default() })
+        Ok(Self { framing, charset: Charset::of(options)?, is_splittable: true, boundaries: Mutex::default() })
+    }
+
+    #[must_use]
+    pub fn splittable(self, is_splittable: bool) -> Self {
+        Self { is_splittable, ..self }
+    }
+
+    /// For JSON, whose encoding need not be declared. Lines must be in one whose byte order is known.
+    pub fn detecting_charset(self, options: OptionReader<'_>) -> Result<Self> {
+        let is_whole = matches!(self.framing, Framing::Whole);
+        match options.text("encoding").or_else(|| options.text("charset")) {
+            None if is_whole => Ok(Self { charset: Charset::Detected, ..self }),
+            Some(name) if !is_whole && ["utf-16", "utf-32"].contains(&name.to_lowercase().as_str()) => {
+                Err(invalid_option(
+                    "encoding",
+                    name,
+                    "one that says its byte order, such as UTF-16LE, unless multiLine is on",
+                ))
+            }
+            _ => Ok(self),
+        }
     }
 
     /// Each file's pieces. A record belongs to the piece that holds its first byte.
@@ -79,7 +108,11 @@ impl Layout {
         let total: u64 = files.iter().map(|file| file.size).sum();
         let length = (total / (4 * threads.max(1) as u64)).clamp(PIECE_BYTES.start, PIECE_BYTES.end);
         let split = |file: &Arc<DataFile>| {
-            let starts = if file.size > length + length / 2 { self.starts(file, length)? } else { vec![0] };
+            let starts = if self.is_splittable && file.size > length + length / 2 {
+                self.starts(file, length)?
+            } else {
+                vec![0]
+            };
             let ends = starts.iter().skip(1).chain([&file.size]);
             Ok(starts.iter().zip(ends).map(|(start, end)| *start..*end).filter(|range| !range.is_empty()).collect())
         };
@@ -97,11 +130,11 @@ impl Layout {
             {
                 Ok((0..file.size).step_by(length as usize).collect())
             }
-            Framing::Quoted(separator, _) if is_seekable => {
+            Framing::Quoted(..) | Framing::Elements(_) if is_seekable => {
                 if let Some(known) = self.boundaries.lock().get(&file.path) {
                     return Ok(known.clone());
                 }
-                let starts = activity::reading(file.size, || self.quoted_starts(file, separator, length))?;
+                let starts = activity::reading(file.size, || self.quoted_starts(file, length))?;
                 self.boundaries.lock().insert(file.path.clone(), starts.clone());
                 Ok(starts)
             }
@@ -109,9 +142,9 @@ impl Layout {
         }
     }
 
-    /// Only reading from the start tells whether a line break is quoted. So each stretch is read at once with the others,
+    /// Only reading from the start tells whether a line break is quoted, or a tag opens a row. So each stretch is read at once with the others,
     /// on the guess that its first one is not, and again only if the stretch before it ends where the guess found no record.
-    fn quoted_starts(&self, file: &Arc<DataFile>, separator: &Option<Arc<str>>, length: u64) -> Result<Vec<u64>> {
+    fn quoted_starts(&self, file: &Arc<DataFile>, length: u64) -> Result<Vec<u64>> {
         // The starts of a stretch's first records, and that of the first record after it.
         let follow = |stretch: Range<u64>, longest: usize| -> io::Result<(Vec<u64>, u64)> {
             let mut records = Records { longest, ..Records::new(file, stretch, self) };
@@ -122,6 +155,9 @@ impl Layout {
             Ok((firsts, records.position))
         };
         let guess = |mark: u64| {
+            let Framing::Quoted(separator, _) = &self.framing else {
+                return follow(mark..mark + length, length as usize);
+            };
             let mut lines = Records::framed(file, mark..mark + 1, Framing::Lines(separator.clone()), self.charset);
             lines.longest = length as usize;
             lines.open()?;
@@ -301,6 +337,7 @@ impl Run for Records {
     fn place(&self) -> String {
         let separator = match &self.framing {
             Framing::Lines(separator) | Framing::Quoted(separator, _) => separator.clone(),
+            Framing::Elements(_) => None,
             Framing::Whole => return self.file.path.display().to_string(),
         };
         let mut lines = Self::framed(&self.file, 0..self.file.size, Framing::Lines(separator), self.charset);

@@ -37,10 +37,28 @@ impl Tolerance {
         Self { mode, corrupt_column: column.unwrap_or("_corrupt_record").to_owned() }
     }
 
+    /// Under the option `singleVariantColumn`, a schema has only that column and perhaps the corrupt one.
+    pub fn check_variant_column(&self, name: Option<&str>, fields: &[Field]) -> Result<()> {
+        let mut others = fields.iter().filter(|field| field.name != self.corrupt_column);
+        match (name, others.next(), others.next()) {
+            (None, ..) => Ok(()),
+            (Some(name), Some(only), None) if only.name == name && only.data_type == DataType::Variant => Ok(()),
+            (Some(name), ..) => {
+                let message = format!(
+                    "With the option singleVariantColumn, the schema is `{name}` VARIANT, and at most the column for corrupt records besides."
+                );
+                Err(Error::analysis("INVALID_SINGLE_VARIANT_COLUMN", message))
+            }
+        }
+    }
+
     pub fn check(&self, fields: &[Field]) -> Result<()> {
         match fields.iter().find(|field| field.name == self.corrupt_column && field.data_type != DataType::String) {
             Some(Field { name, data_type, .. }) => {
-                let message = format!("The column `{name}` receives corrupt records, so it must be STRING, not {}.", data_type.sql());
+                let message = format!(
+                    "The column `{name}` receives corrupt records, so it must be STRING, not {}.",
+                    data_type.sql()
+                );
                 Err(Error::analysis("INVALID_CORRUPT_RECORD_TYPE", message))
             }
             None => Ok(()),
@@ -79,7 +97,11 @@ impl RowBuilder {
             Mode::Permissive => {
                 if self.root.count() == start {
                     self.root.truncate(start);
-                    if matches!(self.root.data_type(), DataType::Struct { .. }) { self.root.close() } else { self.root.push_null() }
+                    if matches!(self.root.data_type(), DataType::Struct { .. }) {
+                        self.root.close()
+                    } else {
+                        self.root.push_null()
+                    }
                 }
                 let rows = start..self.root.count();
                 if let Some(column) = self.corrupt.map(|place| &mut self.root.children[place]) {
@@ -97,7 +119,10 @@ impl RowBuilder {
 }
 
 pub fn malformed(record: &str, cause: &str) -> Error {
-    let message = format!("The record '{}' is malformed: {cause}. Set the option mode to PERMISSIVE to read on with nulls.", excerpt(record));
+    let message = format!(
+        "The record '{}' is malformed: {cause}. Set the option mode to PERMISSIVE to read on with nulls.",
+        excerpt(record)
+    );
     Error::runtime("MALFORMED_RECORD_IN_PARSING.WITHOUT_SUGGESTION", message)
 }
 

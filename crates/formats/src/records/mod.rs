@@ -8,7 +8,8 @@ mod strings;
 use std::sync::Arc;
 
 use arrow::array::ArrayRef;
-use flintframe_plan::{Field, Result};
+pub(crate) use cursor::open as open_cursor;
+use flintframe_plan::{Error, Field, Result};
 pub(crate) use input::{Framing, Layout, Records};
 pub use malformed::*;
 pub use strings::StringSource;
@@ -47,6 +48,16 @@ pub trait RecordFormat: Send + Sync {
     fn infer(&self, runs: &[OpenRun<'_>]) -> Result<Vec<Field>>;
 
     fn check(&self, fields: &[Field]) -> Result<()>;
+
+    /// The name of the column that receives the text of bad records.
+    fn corrupt_column(&self) -> Option<&str> {
+        None
+    }
+
+    /// Whether the record can be the header that these records have, if none came before it.
+    fn can_be_header(&self, _record: &str) -> bool {
+        false
+    }
 
     /// A decoder of the columns at these places among the fields, for a run that is or is not the first of its file.
     fn decoder(&self, fields: &[Field], wanted: &[usize], is_first: bool) -> Result<Box<dyn Decoder>>;
@@ -108,6 +119,14 @@ impl FileFormat for RecordFiles {
     }
 
     fn pieces(&self, files: &[Arc<DataFile>], projection: &Arc<Projection>) -> Result<Vec<Vec<Piece>>> {
+        if let [(only, _)] = projection.wanted[..]
+            && let Some(name) = self.format.corrupt_column().filter(|name| *name == projection.fields[only].name)
+        {
+            let message = format!(
+                "A query cannot use only `{name}`, since what is corrupt depends on the columns that are read. Cache the frame first. If it is the only column, no record could be read: check the option multiLine."
+            );
+            return Err(Error::analysis("UNSUPPORTED_FEATURE.QUERY_ONLY_CORRUPT_RECORD_COLUMN", message));
+        }
         let piece = |file: &Arc<DataFile>, bytes: std::ops::Range<u64>| {
             let (file, range, format, projection) =
                 (file.clone(), bytes.clone(), self.format.clone(), projection.clone());

@@ -22,14 +22,26 @@ struct StringRun {
     /// How many strings come before these.
     offset: usize,
     next: usize,
+    /// The header and its place among all the strings. Those that repeat it are passed over.
+    header: Option<(usize, Arc<str>)>,
 }
 
 impl StringSource {
     pub fn new(format: Arc<dyn RecordFormat>, strings: &[ArrayRef], schema: Option<Vec<Field>>) -> Result<Self> {
         let mut runs = Vec::new();
-        let mut offset = 0;
-        for strings in strings.iter().filter_map(|array| array.as_string_view_opt()).filter(|strings| strings.null_count() < strings.len()) {
-            runs.push(StringRun { strings: strings.clone(), offset, next: 0 });
+        let (mut offset, mut header) = (0, None);
+        for strings in strings
+            .iter()
+            .filter_map(|array| array.as_string_view_opt())
+            .filter(|strings| strings.null_count() < strings.len())
+        {
+            let first = || {
+                strings.iter().enumerate().find_map(|(place, text)| {
+                    Some((offset + place, Arc::from(text.filter(|text| format.can_be_header(text))?)))
+                })
+            };
+            header = header.or_else(first);
+            runs.push(StringRun { strings: strings.clone(), offset, next: 0, header: header.clone() });
             offset += strings.len();
         }
         let infer = || {
@@ -45,11 +57,16 @@ impl StringSource {
 
 impl Run for StringRun {
     fn is_first(&self) -> bool {
-        self.offset == 0
+        self.header.as_ref().map_or(self.offset == 0, |(place, _)| *place >= self.offset)
     }
 
     fn next_record(&mut self) -> Result<Option<&str>> {
-        let found = (self.next..self.strings.len()).find(|place| self.strings.is_valid(*place));
+        let is_repeated = |place: usize| {
+            self.header
+                .as_ref()
+                .is_some_and(|(first, header)| self.offset + place > *first && **header == *self.strings.value(place))
+        };
+        let found = (self.next..self.strings.len()).find(|place| self.strings.is_valid(*place) && !is_repeated(*place));
         self.next = found.map_or(self.strings.len(), |place| place + 1);
         Ok(found.map(|place| self.strings.value(place)))
     }
@@ -72,7 +89,8 @@ impl Source for StringSource {
         let sieve = Arc::new(Sieve::new(request, &request.filters));
         let wanted: Vec<_> = request.columns.iter().map(|(field, _)| *field).collect();
         let morsel = |run: &StringRun| {
-            let cursor = cursor::open(Box::new(run.clone()), self.format.decoder(&self.fields, &wanted, run.is_first())?, false);
+            let cursor =
+                cursor::open(Box::new(run.clone()), self.format.decoder(&self.fields, &wanted, run.is_first())?, false);
             let sieve = sieve.clone();
             let open = move || -> Result<Batches> { Ok(sieve.batches(cursor)) };
             Ok(Morsel { bytes: run.strings.lengths().map(u64::from).sum(), open: Box::new(open) })

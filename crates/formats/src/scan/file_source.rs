@@ -45,14 +45,17 @@ impl FileSource {
         options: OptionReader<'_>,
     ) -> Result<Self> {
         let settings = options.settings;
-        let Listing { files, partitions } = files::list_files(paths, options, format.reads_named_files())?;
-        let partition_columns = partitions.typed(schema.as_deref().unwrap_or_default(), options)?;
+        let Listing { files, partitions } = files::list(paths, options, format.reads_named_files())?;
+        let partition_columns =
+            partitions.typed(schema.as_deref().unwrap_or_default(), format.notes().is_some(), options)?;
         let place = paths.iter().map(|path| files::display_name(path)).collect::<Vec<_>>().join(", ");
         let mut data_fields = match schema {
             Some(mut fields) => {
                 fields.retain(|field| {
                     partition_columns.iter().all(|(column, _)| !settings.same_name(&column.name, &field.name))
                 });
+                fields.iter_mut().for_each(as_stored);
+                format.declare(&files, &fields)?;
                 fields
             }
             None => format.infer(&files)?.ok_or_else(|| {
@@ -74,7 +77,8 @@ impl FileSource {
             fields.splice(place..fields.len().min(place + 1), [column]);
             partitions.push((place, values));
         }
-        fields.push(metadata::field(&fields, format.counts_rows()));
+        let notes = format.notes().map(|notes| serde_json::json!({ "notes": notes }).to_string());
+        fields.push(Field { metadata: notes, ..metadata::field(&fields, format.counts_rows()) });
         Ok(Self {
             description: format!("{name} {place}"),
             skips_missing: options

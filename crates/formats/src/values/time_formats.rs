@@ -1,6 +1,6 @@
 //! Dates, times and intervals as the text formats spell them.
 
-use flintframe_expr::datetime::{self, Civil, Pattern, Zone};
+use flintframe_expr::datetime::{self, Civil, Dialect, Pattern, Zone};
 use flintframe_plan::{DataType, Result};
 
 use super::Builder;
@@ -9,6 +9,11 @@ use crate::options::OptionReader;
 
 pub(crate) fn zone(options: OptionReader<'_>) -> Result<Zone> {
     options.text("timeZone").map_or_else(|| Zone::session(options.settings), Zone::parse)
+}
+
+/// The dialect of `dateFormat` and `timestampFormat`. The newer types have no legacy patterns.
+fn dialect(options: OptionReader<'_>) -> Result<Dialect> {
+    Dialect::of(options.settings, Dialect::LegacyFile)
 }
 
 /// With no pattern, whatever a cast takes is read.
@@ -27,14 +32,16 @@ pub struct TimeReader {
 impl TimeReader {
     pub fn new(options: OptionReader<'_>) -> Result<Self> {
         let pattern = |key| options.text(key).map(Pattern::for_parsing).transpose();
+        let in_dialect = |key| options.text(key).map(|text| dialect(options)?.for_parsing(text)).transpose();
         options.refuse("locale", &["en-US", "en"])?;
         Ok(Self {
             zone: zone(options)?,
-            date: pattern("dateFormat")?,
-            timestamp: pattern("timestampFormat")?,
+            date: in_dialect("dateFormat")?,
+            timestamp: in_dialect("timestampFormat")?,
             timestamp_ntz: pattern("timestampNTZFormat")?,
             time: pattern("timeFormat")?,
-            falls_back: options.flag("enableDateTimeParsingFallback", false)?,
+            falls_back: options
+                .flag("enableDateTimeParsingFallback", matches!(dialect(options), Ok(Dialect::LegacyFile)))?,
             prefers_ntz: options.settings.timestamp_type() == DataType::TimestampNtz,
         })
     }
@@ -59,14 +66,14 @@ impl TimeReader {
             .or_else(|| (self.date.is_none() || self.falls_back).then(|| datetime::parse_date(text))?)
     }
 
-    fn timestamp(&self, text: &str) -> Option<i64> {
+    pub fn timestamp(&self, text: &str) -> Option<i64> {
         let exact = self.timestamp.as_ref().and_then(|pattern| pattern.parse_timestamp(text, self.zone).ok()?);
         exact.or_else(|| {
             (self.timestamp.is_none() || self.falls_back).then(|| datetime::parse_timestamp(text, self.zone))?
         })
     }
 
-    fn timestamp_ntz(&self, text: &str) -> Option<i64> {
+    pub fn timestamp_ntz(&self, text: &str) -> Option<i64> {
         match &self.timestamp_ntz {
             Some(pattern) => pattern.parse_timestamp_ntz(text).ok()?.filter(|_| !pattern.finds_zone(text)),
             None => datetime::parse_timestamp_ntz(text, false),
@@ -132,12 +139,14 @@ pub struct TimeWriter {
 impl TimeWriter {
     pub fn new(options: OptionReader<'_>) -> Result<Self> {
         let optional = |key| options.text(key).map(Pattern::for_formatting).transpose();
+        let in_dialect = |key| options.text(key).map(|text| dialect(options)?.for_formatting(text));
         let required = |key, default| Pattern::for_formatting(options.text(key).unwrap_or(default));
         options.refuse("locale", &["en-US", "en"])?;
         Ok(Self {
             zone: zone(options)?,
-            date: optional("dateFormat")?,
-            timestamp: required("timestampFormat", "yyyy-MM-dd'T'HH:mm:ss.SSSXXX")?,
+            date: in_dialect("dateFormat").transpose()?,
+            timestamp: in_dialect("timestampFormat")
+                .unwrap_or_else(|| Pattern::for_formatting("yyyy-MM-dd'T'HH:mm:ss.SSSXXX"))?,
             timestamp_ntz: required("timestampNTZFormat", "yyyy-MM-dd'T'HH:mm:ss.SSS")?,
             time: optional("timeFormat")?,
             plain: options.flag("plainValues", false)?.then(|| Plain {

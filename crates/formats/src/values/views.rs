@@ -14,7 +14,7 @@ pub fn view(bytes: &[u8], start: usize, length: usize, buffer: u32, offset: u32)
     // Loading sixteen bytes and masking is far quicker than a copy of variable length.
     let head = match bytes[start..].first_chunk::<16>() {
         Some(head) => u128::from_le_bytes(*head),
-        None => bytes[start..].iter().rev().fold(0, |head, byte| head << 8 | u128::from(*byte)),
+        None => short(&bytes[start..]),
     };
     let body = if length <= INLINE_BYTES {
         head & ((1 << (8 * length)) - 1)
@@ -22,6 +22,20 @@ pub fn view(bytes: &[u8], start: usize, length: usize, buffer: u32, offset: u32)
         u128::from(head as u32) | u128::from(buffer) << 32 | u128::from(offset) << 64
     };
     body << 32 | length as u128
+}
+
+/// Fewer than sixteen bytes as a number, from two loads that may overlap.
+#[inline]
+fn short(bytes: &[u8]) -> u128 {
+    let length = bytes.len();
+    if let (Some(first), Some(last)) = (bytes.first_chunk(), bytes.last_chunk()) {
+        return u128::from(u64::from_le_bytes(*first)) | u128::from(u64::from_le_bytes(*last)) << (8 * (length - 8));
+    }
+    if let (Some(first), Some(last)) = (bytes.first_chunk(), bytes.last_chunk()) {
+        return (u64::from(u32::from_le_bytes(*first)) | u64::from(u32::from_le_bytes(*last)) << (8 * (length - 4)))
+            .into();
+    }
+    bytes.iter().rev().fold(0, |head, byte| head << 8 | u32::from(*byte)).into()
 }
 
 /// What is known of the bytes that views point to.

@@ -183,7 +183,9 @@ fn partition_columns(names: &[String], fields: &[Field], settings: &Settings) ->
                 format!("The partition column `{name}` is named twice."),
             ));
         }
-        if field.data_type.is_nested() || matches!(field.data_type, DataType::Variant | DataType::CalendarInterval) {
+        if field.data_type.is_nested()
+            || matches!(field.data_type, DataType::Null | DataType::Variant | DataType::CalendarInterval)
+        {
             let message = format!(
                 "`{name}` is {}, which a folder's name cannot hold. Partition by a simpler column.",
                 field.data_type.sql()
@@ -191,7 +193,7 @@ fn partition_columns(names: &[String], fields: &[Field], settings: &Settings) ->
             return Err(Error::analysis("INVALID_PARTITION_COLUMN_DATA_TYPE", message));
         }
         let to_text = Converter::new(&field.data_type, &DataType::String, CastMode::Ansi, settings)?;
-        columns.push(PartitionColumn { place, name: field.name.clone(), to_text });
+        columns.push(PartitionColumn { place, name: name.clone(), to_text });
     }
     Ok(columns)
 }

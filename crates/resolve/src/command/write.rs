@@ -42,6 +42,12 @@ impl Job<'_> {
     pub(super) fn write_files(&self, rows: &Resolved, storage: &Storage, mode: SaveMode) -> Result<()> {
         let format = self.format_of(storage);
         if format.eq_ignore_ascii_case("noop") {
+            if !matches!(mode, SaveMode::Append | SaveMode::Overwrite) {
+                return Err(Error::analysis(
+                    "UNSUPPORTED_DATA_SOURCE_SAVE_MODE",
+                    "The format noop needs the mode append or overwrite.",
+                ));
+            }
             return self.drain(rows);
         }
         let Some(path) = &storage.location else {
