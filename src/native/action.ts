@@ -32,7 +32,7 @@ export class Action {
   readonly #options: ActionOptions;
   readonly #onClose: () => void;
   readonly #timer: ReturnType<typeof setInterval> | undefined;
-  readonly #abort = () => this.#stop(this.#options.signal?.reason);
+  readonly #abort = () => this.stop(this.#options.signal?.reason);
   #stopped: { reason: unknown } | undefined;
   #reported: Progress | undefined;
 
@@ -84,7 +84,8 @@ export class Action {
     clearInterval(this.#timer);
   }
 
-  #stop(reason: unknown): void {
+  /** Makes the action fail with this reason. */
+  stop(reason: unknown): void {
     this.#stopped ??= { reason };
     this.close();
   }
@@ -98,7 +99,7 @@ export class Action {
     try {
       this.#options.onProgress?.(progress);
     } catch (reason) {
-      this.#stop(reason);
+      this.stop(reason);
     }
   }
 }

@@ -49,6 +49,28 @@ export interface StreamHandle {
   fields(): string;
   /** The batches that are ready, waiting for one or for the end. */
   next(): Promise<{ batches: ExportedArray[]; last: boolean }>;
+  /** Blocks until the next batch is there, and gives a copy of it, or null at the end. */
+  nextBlocking(): ExportedArray | null;
+}
+
+export interface PartitionsHandle {
+  fields(): string;
+  count(): number;
+  /** Whether the query calls JavaScript. */
+  callsBack(): boolean;
+  open(index: number): StreamHandle;
+}
+
+/** What a running query asks of a JavaScript function: a `Request` of `crates/logical/src/callback.rs`. */
+export interface Call {
+  id: number;
+  /** The id of the function's slot. */
+  function: number;
+  step: "apply" | "describe" | "open" | "next";
+  reading: number;
+  partition?: number | null;
+  fields: string;
+  batches: ExportedArray[];
 }
 
 /** A file that JavaScript supplies. Its location is valid for as long as the handle lives. */
@@ -80,6 +102,7 @@ export type Question = "schema" | "explain" | "analyze" | "inputFiles" | "semant
 
 export interface SessionHandle {
   newSession(): SessionHandle;
+  outOfTurn(): SessionHandle;
   getConf(key: string): string | null;
   requireConf(key: string): string | null;
   setConf(key: string, value: string): void;
@@ -93,6 +116,7 @@ export interface SessionHandle {
   run(command: string, control: ControlHandle): Promise<StreamHandle>;
   ask(question: Question, plan: string, control: ControlHandle): Promise<string>;
   open(plan: string, control: ControlHandle): Promise<StreamHandle>;
+  openPartitions(plan: string, control: ControlHandle): Promise<PartitionsHandle>;
   /** Null while no action has computed the metrics. */
   openObserved(slot: SlotHandle, control: ControlHandle): Promise<StreamHandle> | null;
   createInput(name: string, bytes?: Uint8Array): InputHandle;
@@ -100,13 +124,53 @@ export interface SessionHandle {
   cache(frame: number, level: string): void;
   uncache(frame: number): void;
   storageLevel(frame: number): Promise<string>;
+  toPolars(plan: string, control: ControlHandle): Promise<PolarsFrameHandle>;
   stop(): Promise<void>;
 }
 
+/** A Polars frame in memory, which never changes. */
+export interface PolarsFrameHandle {
+  readonly height: number;
+  /** Each column's name and Polars type. */
+  fields(): string;
+  bytes(): number;
+  chunkCounts(): number[];
+  column(place: number, name?: string): PolarsFrameHandle;
+  slice(start: number, rows: number): PolarsFrameHandle;
+  rechunk(): void;
+  /** The rows in the layouts of these Spark fields. */
+  values(): { fields: string; batches: ExportedArray[] };
+  arrow(): { batches: ExportedArray[] };
+  toSlot(): SlotHandle;
+}
+
+/** Runs the plans that `src/polars/native.ts` writes. The callback gives null if the user's function threw. */
+export interface PolarsEngineHandle {
+  threads(): number;
+  run(
+    plan: string,
+    frames: PolarsFrameHandle[],
+    callback?: (number: number, input: PolarsFrameHandle) => PolarsFrameHandle | null,
+  ): PolarsFrameHandle;
+  collect(plan: string, frames: PolarsFrameHandle[], control: ControlHandle): Promise<PolarsFrameHandle>;
+}
+
 export interface Binding {
+  createPolarsEngine(config: (readonly [string, string])[], machineMemory: number): PolarsEngineHandle;
+  /** A frame of Polars' fields, from a batch in the plain layouts of Spark's. */
+  polarsFromValues(fields: string, carriers: string, batch: ImportedArray): PolarsFrameHandle;
+  polarsFromArrow(
+    schema: ImportedSchema[],
+    batches: ImportedArray[],
+    dictionaries: ImportedArray[][],
+  ): PolarsFrameHandle;
   createSession(config: (readonly [string, string])[], machineZone: string, machineMemory: number): SessionHandle;
   createControl(): ControlHandle;
   createSlot(): SlotHandle;
+  isSlotShared(slot: SlotHandle): boolean;
+  emptySlot(slot: SlotHandle): void;
+  serveCalls(control: ControlHandle, serve: (call: Call) => void): void;
+  answerCall(control: ControlHandle, id: number, tables: SlotHandle[], count: number): void;
   createTableBuilder(fields: string): TableBuilderHandle;
   /** A slot with batches of any Arrow types. Each dictionary is a list of chunks. */
   importArrow(schema: ImportedSchema[], batches: ImportedArray[], dictionaries: ImportedArray[][]): SlotHandle;

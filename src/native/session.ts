@@ -1,12 +1,22 @@
 import { encode } from "../plan/encode.js";
-import type { Command, DataType, Field, Relation, StorageLevel } from "../plan/index.js";
+import type { Callback, Command, DataType, Field, Relation, StorageLevel } from "../plan/index.js";
 import { Slot } from "../plan/slot.js";
 import { Action, type ActionOptions } from "./action.js";
-import type { ControlHandle, InputHandle, OutputHandle, Question, SessionHandle, StreamHandle } from "./binding.js";
-import { SparkRuntimeException } from "./errors.js";
+import type {
+  ControlHandle,
+  InputHandle,
+  OutputHandle,
+  PolarsFrameHandle,
+  Question,
+  SessionHandle,
+  StreamHandle,
+} from "./binding.js";
+import { isInsideCommand, type Job, serveCalls } from "./callback.js";
+import { QueryExecutionException, SparkRuntimeException } from "./errors.js";
 import { guarded } from "./failure.js";
 import { addon } from "./load.js";
 import { machineMemory, machineTimeZone } from "./machine.js";
+import { PartitionedResult } from "./partitions.js";
 import { QueryResult } from "./result.js";
 
 /** A plan at three stages, as text. */
@@ -18,7 +28,7 @@ export interface Explained {
 
 /** What a session shares with those that `newSession` makes, which stop together. */
 interface Family {
-  readonly running: Map<ControlHandle, { session: EngineSession; tags: readonly string[] }>;
+  readonly running: Map<ControlHandle, { session: EngineSession; tags: readonly string[]; cancel(): void }>;
   readonly commands: Map<ControlHandle, Promise<unknown>>;
   /** Called when the next action ends. */
   readonly waiting: (() => void)[];
@@ -182,6 +192,22 @@ export class EngineSession {
     return this.#open(options, work);
   }
 
+  toPolars(plan: Relation, options: ActionOptions = {}): Promise<PolarsFrameHandle> {
+    return this.#act(options, (handle, control) => handle.toPolars(encode(plan), control));
+  }
+
+  /** Starts a query whose partitions a job reads. It is stopped when the job ends. */
+  async partitions(plan: Relation, { signal, nested, onProgress }: Job): Promise<PartitionedResult> {
+    const action = this.track({ signal, onProgress });
+    const open = (handle: SessionHandle) => handle.openPartitions(encode(plan), action.control);
+    return new PartitionedResult(await action.step(() => this.#call(open, nested)), action);
+  }
+
+  /** Gives a JavaScript function a name in SQL, for every call that follows this one. */
+  registerFunction(name: string, callback: Callback): void {
+    this.#call(() => this.run({ type: "registerFunction", name, callback }).catch(() => {}));
+  }
+
   /** The one row of metrics in an `observe` node's slot. Waits for an action to fill it, without keeping Node alive. */
   observed(slot: Slot): Promise<QueryResult> {
     return this.#open({}, async (handle, control) => {
@@ -198,24 +224,24 @@ export class EngineSession {
     const chosen = [...this.#family.running].filter(
       ([, { session, tags }]) => session === this && (tag === undefined || tags.includes(tag)),
     );
-    for (const [control] of chosen) control.cancel();
+    for (const [, { cancel }] of chosen) cancel();
     return chosen.length;
   }
 
   /** Stops the queries of this session and its siblings, lets their commands finish, and frees the catalog and the cache. */
   stop(): Promise<void> {
     const { running, commands } = this.#family;
-    for (const control of running.keys()) if (!commands.has(control)) control.cancel();
+    for (const [control, { cancel }] of running) if (!commands.has(control)) cancel();
     this.#family.stopped ??= Promise.allSettled(commands.values()).then(() => this.#handle.stop());
     return this.#family.stopped;
   }
 
-  #call<T>(call: (handle: SessionHandle) => T): T {
+  #call<T>(call: (handle: SessionHandle) => T, outOfTurn = false): T {
     if (this.stopped) {
       const message = "This session was stopped. Get another from SparkSession.builder.getOrCreate().";
       throw new SparkRuntimeException("NO_ACTIVE_SESSION", message);
     }
-    return guarded(() => call(this.#handle));
+    return guarded(() => call(outOfTurn || isInsideCommand() ? this.#handle.outOfTurn() : this.#handle));
   }
 
   /** Notes a command, which `stop` waits for. */
@@ -224,13 +250,20 @@ export class EngineSession {
     return done.finally(() => this.#family.commands.delete(control));
   }
 
-  #begin(options: ActionOptions): Action {
-    const { running, waiting } = this.#family;
+  /** Begins an action of this session, which must be closed. `stopScript` ends the work, where JavaScript does it. */
+  track(options: ActionOptions, stopScript?: () => void): Action {
+    const { running, commands, waiting } = this.#family;
     const action: Action = new Action(options, () => {
+      endCalls?.();
+      stopScript?.();
       running.delete(action.control);
       for (const wake of waiting.splice(0)) wake();
     });
-    running.set(action.control, { session: this, tags: [...this.tags] });
+    const endCalls = serveCalls(action, this, () => commands.has(action.control));
+    const cancelled = () =>
+      new QueryExecutionException("OPERATION_CANCELED", "The action was stopped before it finished.");
+    const cancel = () => (stopScript ? action.stop(cancelled()) : action.control.cancel());
+    running.set(action.control, { session: this, tags: [...this.tags], cancel });
     return action;
   }
 
@@ -239,7 +272,7 @@ export class EngineSession {
   }
 
   async #act<T>(options: ActionOptions, work: Work<T>): Promise<T> {
-    const action = this.#begin(options);
+    const action = this.track(options);
     try {
       const result = await action.step(() => this.#call((handle) => work(handle, action.control)));
       action.finish();
@@ -250,7 +283,7 @@ export class EngineSession {
   }
 
   async #open(options: ActionOptions, work: Work<StreamHandle>): Promise<QueryResult> {
-    const action = this.#begin(options);
+    const action = this.track(options);
     try {
       return new QueryResult(await action.step(() => this.#call((handle) => work(handle, action.control))), action);
     } catch (error) {

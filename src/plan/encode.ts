@@ -17,7 +17,7 @@ export function encode(root: object): string {
     if (typeof value !== "object" || value === null)
       return Object.is(value, -0) ? "-0.0" : (JSON.stringify(value) ?? "null");
     if (Array.isArray(value)) return `[${Array.from(value, write).join()}]`;
-    if (value instanceof Slot) return String(value.handle.id);
+    if (value instanceof Slot) return String(value.send());
     if (value instanceof Map) return `{${Array.from(value, ([key, item]) => `${write(key)}:${write(item)}`).join()}}`;
     if (!("kind" in value)) return writeFields(value);
     const place = places.get(value);

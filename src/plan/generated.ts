@@ -16,7 +16,24 @@ ignoreNulls?: boolean,
 /**
  * `WITHIN GROUP (ORDER BY …)`.
  */
-withinGroup?: ReadonlyArray<Expr>, };
+withinGroup?: ReadonlyArray<Expr>,
+/**
+ * The JavaScript function to call. `name` then only names the result.
+ */
+callback?: Callback, };
+
+/**
+ * A user's function, which stays in JavaScript and is called with a batch of arguments at a time.
+ */
+export type Callback = {
+/**
+ * Names the function. JavaScript keeps it alive for as long as the engine holds the slot.
+ */
+slot: Slot, returns: TypeSpec, deterministic: boolean,
+/**
+ * Whether it gives any number of rows, as an array of structs, in place of one value.
+ */
+table: boolean, };
 
 /**
  * The methods of `spark.catalog` that no SQL statement does. Names are SQL text.
@@ -38,6 +55,7 @@ export type Command = { "type": "write", input: Relation, path?: string, format?
   | { "type": "registerView", input: Relation, name: Name, global: boolean, replace: boolean, }
   | { "type": "saveAsTable", input: Relation, name: string, format?: string, mode?: string, partitionBy: ReadonlyArray<string>, options: ReadonlyMap<string, string>, }
   | { "type": "insertInto", input: Relation, name: string, overwrite: boolean, }
+  | { "type": "registerFunction", name: string, callback: Callback, }
   | { "type": "catalog", call: CatalogCall, };
 
 export type DataType = { "type": "null" }
@@ -56,6 +74,7 @@ export type DataType = { "type": "null" }
   | { "type": "date" }
   | { "type": "timestamp" }
   | { "type": "timestampNtz" }
+  | { "type": "timestampNanos", precision: number, zoned: boolean, }
   | { "type": "time", precision: number, }
   | { "type": "yearMonthInterval", start: IntervalUnit, end: IntervalUnit, }
   | { "type": "dayTimeInterval", start: IntervalUnit, end: IntervalUnit, }
@@ -63,7 +82,8 @@ export type DataType = { "type": "null" }
   | { "type": "array", element: DataType, containsNull: boolean, }
   | { "type": "map", key: DataType, value: DataType, valueContainsNull: boolean, }
   | { "type": "struct", fields: ReadonlyArray<Field>, }
-  | { "type": "variant" };
+  | { "type": "variant" }
+  | { "type": "spatial", geography: boolean, srid: number | null, };
 
 export type Expr = { "kind": "literal", value: Literal, }
   | { "kind": "column", name: Name, frame?: number, }
@@ -159,6 +179,7 @@ values?: ReadonlyArray<Expr>, };
 
 export type RelationKind = { "kind": "oneRow" }
   | { "kind": "local", slot: Slot, }
+  | { "kind": "produced", name: string, slot: Slot, schema?: TypeSpec, }
   | { "kind": "values", rows: ReadonlyArray<ReadonlyArray<Expr>>, }
   | { "kind": "read", format?: string, paths: ReadonlyArray<string>, schema?: TypeSpec, options: ReadonlyMap<string, string>, slot: Slot, }
   | { "kind": "parse", input: Relation, format: string, schema?: TypeSpec, options: ReadonlyMap<string, string>, slot: Slot, }

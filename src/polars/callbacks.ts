@@ -2,7 +2,7 @@
 
 import { classes } from "./classes.js";
 import { type DataType, dtypeOf, Null, String as Text } from "./dtypes.js";
-import { wrongType } from "./errors.js";
+import { blaming, wrongType } from "./errors.js";
 import { ExprCore } from "./expr-core.js";
 import { type FrameHandle, frameNode, run, tuple } from "./native.js";
 import { type Node, node } from "./node.js";
@@ -42,6 +42,7 @@ export function mapColumns(
   inputs: readonly Node[],
   map: (columns: Series[]) => unknown,
   options: MapOptions = {},
+  culprit: { name: string } = map,
 ): Node {
   const { isElementwise = false, returnsScalar = false, variadic = false } = options;
   const dtype = options.returnDtype ? dtypeOf(options.returnDtype) : undefined;
@@ -60,16 +61,21 @@ export function mapColumns(
       node("select", [frameNode(result.column(0, "")), tuple([node("implode", [exactColumn("")])])]);
     return run(node("concat", results.map(listed), { how: "vertical_relaxed" })).slice(0, input.height);
   };
-  return { op: "callback", args: inputs, options: { isElementwise, returnsScalar, variadic }, callback };
+  return {
+    op: "callback",
+    args: inputs,
+    options: { isElementwise, returnsScalar, variadic },
+    callback: blaming(culprit, callback),
+  };
 }
 
 /** The series of each list. */
 function groupsOf(lists: Series): (group: number) => Series {
   const column = exactColumn(lists.name);
   const lengths = valuesOf(select(lists.handle, [node("list.len", [column])])) as number[];
-  const values = run(node("explode", [frameNode(lists.handle), tuple([column])]));
-  let end = 0;
-  const starts = lengths.map((length) => (end += length) - length);
+  const values = select(lists.handle, [node("explode", [column], { keepNulls: false })]);
+  const starts = [0];
+  for (const [group, length] of lengths.entries()) starts.push(starts[group] + length);
   return (group) => new classes.Series(values.slice(starts[group] ?? 0, lengths[group] ?? 0));
 }
 
@@ -96,7 +102,7 @@ export function mapElementsNode(
     const dtype = returnDtype ? dtypeOf(returnDtype) : series.length === 0 ? Null : undefined;
     return new classes.Series(columnOf("", series.toList().map(call), dtype, true));
   };
-  return mapColumns([of], each, { isElementwise: true });
+  return mapColumns([of], each, { isElementwise: true }, map);
 }
 
 function renaming(op: string, of: Node, map: (name: string) => string): Node {

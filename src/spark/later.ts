@@ -6,20 +6,25 @@ import { notImplemented } from "./arguments.js";
 export const NOT_IMPLEMENTED = {
   SparkSession:
     "addArtifact() addArtifacts() clearProgressHandlers() client copyFromLocalToFs() dataSource interruptOperation() " +
-    "profile readStream registerProgressHandler() removeProgressHandler() sparkContext streams udf udtf",
+    "profile readStream registerProgressHandler() removeProgressHandler() streams",
   Builder: "remote()",
   DataFrame:
-    "asTable() dropDuplicatesWithinWatermark() executionInfo flatMap() foreach() foreachPartition() map() " +
-    "mapInArrow() mapInPandas() mapPartitions() mergeInto() pandas_api() plot rdd reduce() toPandas() toPolars() " +
+    "asTable() dropDuplicatesWithinWatermark() executionInfo " +
+    "mapInPandas() mergeInto() pandas_api() toPandas() " +
     "withWatermark() writeStream writeTo()",
   GroupedData:
-    "apply() applyInArrow() applyInPandas() applyInPandasWithState() applyInPolars() cogroup() " +
-    "transformWithState() transformWithStateInPandas()",
-  DataFrameReader: "auto() changes() jdbc()",
+    "apply() applyInPandas() applyInPandasWithState() " + "transformWithState() transformWithStateInPandas()",
+  DataFrameReader: "changes() jdbc()",
   DataFrameWriter: "jdbc()",
   TableValuedFunction: "python_worker_logs()",
   DataType: "fromInternal() needConversion() toInternal()",
-  RDD: "filter() flatMap() getNumPartitions() glom() map() mapPartitions() reduce() toDF()",
+  RDD:
+    "aggregate() aggregateByKey() cartesian() checkpoint() cogroup() combineByKey() " +
+    "fold() foldByKey() fullOuterJoin() histogram() intersection() leftOuterJoin() lookup() " +
+    "partitionBy() persist() pipe() randomSplit() rightOuterJoin() sample() saveAsTextFile() stats() " +
+    "subtract() subtractByKey() takeOrdered() takeSample() top() treeAggregate() treeReduce() zip()",
+  SparkContext: "accumulator() binaryFiles() broadcast() emptyRDD() range() setCheckpointDir() wholeTextFiles()",
+  UDFRegistration: "registerJavaFunction() registerJavaUDAF()",
 };
 
 /** Stands in for a function or a class. */

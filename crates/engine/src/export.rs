@@ -27,6 +27,7 @@ pub struct ExportedBuffer {
     start: *const u8,
     length: usize,
     owner: Arc<FFI_ArrowArray>,
+    copied: bool,
 }
 
 // SAFETY: the bytes are immutable and owned by `owner`, which is `Send` and `Sync`.
@@ -39,6 +40,14 @@ pub fn export(batch: RecordBatch) -> ExportedArray {
     describe(&owner, &data, &owner)
 }
 
+impl ExportedArray {
+    /// Sends copies. Node frees an external buffer only between turns of the event loop, which a blocking reader never reaches.
+    pub fn send_copies(&mut self) {
+        self.buffers.iter_mut().flatten().for_each(|buffer| buffer.copied = true);
+        self.children.iter_mut().for_each(Self::send_copies);
+    }
+}
+
 /// The interface leaves out the buffers' sizes, so they are taken from the data that was exported.
 fn describe(array: &FFI_ArrowArray, data: &ArrayData, owner: &Arc<FFI_ArrowArray>) -> ExportedArray {
     let buffer = |index: usize| {
@@ -47,7 +56,7 @@ fn describe(array: &FFI_ArrowArray, data: &ArrayData, owner: &Arc<FFI_ArrowArray
             None if array.null_count() == 0 => return None,
             None => (array.offset() + array.len()).div_ceil(8),
         };
-        Some(ExportedBuffer { start: array.buffer(index), length, owner: owner.clone() })
+        Some(ExportedBuffer { start: array.buffer(index), length, owner: owner.clone(), copied: false })
     };
     ExportedArray {
         length: array.len() as f64,
@@ -68,6 +77,11 @@ impl ToNapiValue for ExportedBuffer {
         let env = Env::from_raw(env);
         if buffer.length == 0 {
             return Ok(ArrayBuffer::copy_from(&env, [])?.raw());
+        }
+        if buffer.copied {
+            // SAFETY: `owner` keeps these bytes alive and unchanged.
+            let bytes = unsafe { std::slice::from_raw_parts(buffer.start, buffer.length) };
+            return Ok(ArrayBuffer::copy_from(&env, bytes)?.raw());
         }
         // SAFETY: the finalizer owns a share of the array, so the bytes outlive the `ArrayBuffer`. Several may cover the
         // same bytes, which nobody writes. Where external buffers are forbidden, napi copies and finalizes at once.

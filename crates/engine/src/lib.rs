@@ -3,6 +3,7 @@
 //! `src/native/binding.ts` declares these exports for TypeScript. None of them waits for the engine:
 //! whatever resolves or runs a plan returns a promise.
 
+mod callback;
 mod control;
 mod copy;
 mod export;
@@ -10,6 +11,8 @@ mod failure;
 mod import;
 mod inspect;
 mod language;
+mod partitions;
+mod polars;
 mod pool;
 mod promise;
 mod runner;

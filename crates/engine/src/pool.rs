@@ -20,6 +20,9 @@ const MEMORY_SHARE: f64 = 0.8;
 /// Deep plans make deep chains of streams. Only the pages that are used cost memory.
 const STACK_BYTES: usize = 64 << 20;
 
+/// A thread that waits for JavaScript's answer is one of these, and the function may need another to run a query.
+const MAX_BLOCKED_THREADS: usize = 16384;
+
 /// One for each number of threads that was asked for. They belong to the process, not to a
 /// JavaScript thread, so a worker can end at any time; idle, they do not keep Node alive.
 static RUNTIMES: Mutex<BTreeMap<usize, Runtime>> = Mutex::new(BTreeMap::new());
@@ -78,6 +81,7 @@ pub async fn blocking<T: Send + 'static>(work: impl FnOnce() -> Result<T> + Send
 fn start(threads: usize) -> Result<Runtime> {
     let mut builder = Builder::new_multi_thread();
     builder.worker_threads(threads).thread_name("flintframe").thread_stack_size(STACK_BYTES).enable_time();
+    builder.max_blocking_threads(MAX_BLOCKED_THREADS);
     builder.build().map_err(|error| {
         Error::execution(
             "CANNOT_START_THREADS",

@@ -6,8 +6,9 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use flintframe_plan::{Command, Error, FrameId, Relation, RelationKind, Result, Settings, wire};
+use flintframe_polars::interchange;
 use flintframe_resolve::catalog::{Catalog, Pinned};
-use flintframe_resolve::{Context, Resolved, observed, resolve};
+use flintframe_resolve::{Context, Resolved, Runner, observed, resolve};
 use futures::channel::oneshot;
 use futures::future::BoxFuture;
 use napi::Env;
@@ -17,6 +18,8 @@ use pipes::{Input, Output};
 
 use crate::control::Control;
 use crate::failure::{guard, to_json};
+use crate::partitions::Partitions;
+use crate::polars::NewFrame;
 use crate::pool::{Pool, blocking};
 use crate::runner::Jobs;
 use crate::slot::Slot;
@@ -57,6 +60,12 @@ impl Session {
     #[napi]
     pub fn new_session(&self) -> napi::Result<Session> {
         guard(|| Ok(Self::new(self.state.sibling(), self.pool.clone())))
+    }
+
+    /// The same session, for calls that must not wait for its commands, since one of those is waiting for them.
+    #[napi]
+    pub fn out_of_turn(&self) -> Session {
+        Self { state: self.state.clone(), pool: self.pool.clone(), turns: Turns::default(), edits: self.edits.clone() }
     }
 
     #[napi]
@@ -173,6 +182,32 @@ impl Session {
                 let batches = action.unless_cancelled(query.stream(&plan)).await?;
                 Stream::new(&fields, batches, action)
             })
+        })
+    }
+
+    #[napi]
+    pub fn open_partitions<'env>(&self, env: &'env Env, plan: String, control: &Control) -> napi::Result<Object<'env>> {
+        guard(|| {
+            let resolved =
+                self.resolved(wire::decode_relation(&plan)?, control, |resolved, jobs| Ok((jobs.query()?, resolved)))?;
+            let action = control.action.clone();
+            promise::spawn(env, &self.pool.runtime()?, async move {
+                let (query, Resolved { plan, fields }) = resolved.await?;
+                let streams = action.unless_cancelled(query.partitions(&plan)).await?;
+                Ok(Partitions::new(fields, streams, action))
+            })
+        })
+    }
+
+    /// Resolves to a Polars frame over the result's own buffers.
+    #[napi]
+    pub fn to_polars<'env>(&self, env: &'env Env, plan: String, control: &Control) -> napi::Result<Object<'env>> {
+        guard(|| {
+            let frame = self.resolved(wire::decode_relation(&plan)?, control, |resolved, jobs| {
+                let batches = jobs.collect(&resolved.plan)?;
+                interchange::frame_of_batches(interchange::from_spark(&resolved.fields)?, &batches).map(NewFrame)
+            })?;
+            promise::spawn(env, &self.pool.runtime()?, frame)
         })
     }
 

@@ -37,6 +37,19 @@ impl Slot {
     }
 }
 
+/// Whether a view, a registered function or a running query holds the slot.
+#[napi(catch_unwind)]
+pub fn is_slot_shared(slot: &Slot) -> bool {
+    slot.content.is_shared()
+}
+
+/// Frees the slot's content without waiting for the garbage collector.
+#[napi(catch_unwind)]
+pub fn empty_slot(env: &Env, slot: &mut Slot) -> napi::Result<()> {
+    slot.content.set(Arc::new(()));
+    env.adjust_external_memory(-std::mem::take(&mut slot.bytes)).map(drop)
+}
+
 impl ObjectFinalize for Slot {
     fn finalize(self, env: Env) -> napi::Result<()> {
         // This fails only while the thread is ending, when the count no longer matters.

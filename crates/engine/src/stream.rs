@@ -78,6 +78,17 @@ impl Stream {
         };
         guard(|| promise::spawn(env, &self.runtime, delivery))
     }
+
+    /// The next batch, or none at the end, for a loop that cannot await. The query must not need JavaScript's thread.
+    #[napi]
+    pub fn next_blocking(&self) -> napi::Result<Option<ExportedArray>> {
+        guard(|| {
+            let item = self.ready.blocking_lock().blocking_recv();
+            let mut batch = item.ok_or_else(flintframe_plan::Error::cancelled)??;
+            batch.iter_mut().for_each(ExportedArray::send_copies);
+            Ok(batch)
+        })
+    }
 }
 
 async fn forward(mut batches: Batches, sender: &mpsc::Sender<Item>) -> Result<()> {

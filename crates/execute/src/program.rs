@@ -60,7 +60,7 @@ struct Builder {
 /// Whether each row that reaches the node reaches all its arguments.
 fn is_eager(expr: &Expr) -> bool {
     match expr.kind() {
-        ExprKind::Call(function) => !function.is_lazy(),
+        ExprKind::Call(function) => !function.is_lazy() || function.is_external(),
         ExprKind::Compare(_) | ExprKind::Not | ExprKind::IsNull | ExprKind::InSet(_) => true,
         _ => false,
     }

@@ -111,6 +111,11 @@ impl Query {
         Ok(self.hold(self.run(plan, Needs::partitions()).await?.streams).await?.0)
     }
 
+    /// A stream for each of Spark's partitions, which does nothing until it is read.
+    pub async fn partitions(&self, plan: &Plan) -> Result<Vec<BoxStream<'static, Result<RecordBatch>>>> {
+        Ok(self.run(plan, Needs::partitions()).await?.streams)
+    }
+
     /// How many of Spark's partitions the plan has.
     pub async fn partition_count(&self, plan: &Plan) -> Result<usize> {
         Ok(self.run(plan, Needs::partitions()).await?.streams.len())

@@ -33,6 +33,7 @@ struct Node {
     hash: u64,
     size: usize,
     volatile: bool,
+    external: bool,
     constant: bool,
 }
 
@@ -84,12 +85,14 @@ impl Expr {
     pub fn new(kind: ExprKind, args: Vec<Self>, data_type: DataType, nullable: bool) -> Self {
         let volatile =
             matches!(&kind, ExprKind::Call(function) if function.is_volatile()) || args.iter().any(Self::is_volatile);
+        let external =
+            matches!(&kind, ExprKind::Call(function) if function.is_external()) || args.iter().any(Self::is_external);
         let needs_rows =
             matches!(kind, ExprKind::Column(_) | ExprKind::Aggregate(_) | ExprKind::Window(_) | ExprKind::Generator(_));
-        let constant = !volatile && !needs_rows && args.iter().all(Self::is_constant);
+        let constant = !volatile && !external && !needs_rows && args.iter().all(Self::is_constant);
         let size = args.iter().fold(1usize, |size, arg| size.saturating_add(arg.size()));
         let hash = foldhash::fast::FixedState::default().hash_one((&kind, &args));
-        Self(Arc::new(Node { kind, args, data_type, nullable, hash, size, volatile, constant }))
+        Self(Arc::new(Node { kind, args, data_type, nullable, hash, size, volatile, external, constant }))
     }
 
     fn predicate(kind: ExprKind, args: Vec<Self>) -> Self {
@@ -189,6 +192,11 @@ impl Expr {
     /// Whether the value depends on the row's place, as that of `rand` does.
     pub fn is_volatile(&self) -> bool {
         self.0.volatile
+    }
+
+    /// Whether computing it calls JavaScript.
+    pub fn is_external(&self) -> bool {
+        self.0.external
     }
 
     /// Whether it can be evaluated with no input: what Spark calls foldable.

@@ -65,6 +65,7 @@ pub struct Function {
     kernel: Kernel,
     volatile: bool,
     infallible: bool,
+    external: bool,
 }
 
 identified_by_name!(Function);
@@ -72,13 +73,25 @@ identified_by_name!(Function);
 impl Function {
     /// A function of its arguments' values. When all of them are scalars it is called for one row.
     pub fn new(name: &str, kernel: impl Fn(&Args<'_>) -> Result<ArrayRef> + Send + Sync + 'static) -> Self {
-        Self { name: name.into(), kernel: Kernel::Strict(Arc::new(kernel)), volatile: false, infallible: false }
+        Self {
+            name: name.into(),
+            kernel: Kernel::Strict(Arc::new(kernel)),
+            volatile: false,
+            infallible: false,
+            external: false,
+        }
     }
 
     /// A function that is handed its own call, and evaluates the arguments when and where it chooses:
     /// one that takes lambdas, catches errors, or keeps state in `Rows::partition`.
     pub fn lazy(name: &str, kernel: impl Fn(&Expr, &Rows<'_>) -> Result<ArrayRef> + Send + Sync + 'static) -> Self {
-        Self { name: name.into(), kernel: Kernel::Lazy(Arc::new(kernel)), volatile: false, infallible: false }
+        Self {
+            name: name.into(),
+            kernel: Kernel::Lazy(Arc::new(kernel)),
+            volatile: false,
+            infallible: false,
+            external: false,
+        }
     }
 
     /// Marks a `lazy` function whose value depends on the row's partition or place in it.
@@ -92,6 +105,17 @@ impl Function {
     #[must_use]
     pub fn infallible(self) -> Self {
         Self { infallible: true, ..self }
+    }
+
+    /// Marks a `lazy` function that calls JavaScript, at a cost and with effects that are unknown.
+    /// It is then never folded, and neither repeated nor moved to where more rows would reach it.
+    #[must_use]
+    pub fn external(self) -> Self {
+        Self { external: true, ..self }
+    }
+
+    pub fn is_external(&self) -> bool {
+        self.external
     }
 
     pub fn is_volatile(&self) -> bool {

@@ -1,5 +1,6 @@
 //! The resolved plan and its optimizer.
 
+mod callback;
 mod estimate;
 mod explain;
 mod memory;
@@ -9,6 +10,7 @@ mod predicate;
 mod visit;
 mod window;
 
+pub use callback::*;
 pub use estimate::*;
 pub use explain::*;
 pub use memory::*;

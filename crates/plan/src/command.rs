@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Expr, Field, Name, Options, Relation, TypeSpec};
+use crate::{Callback, Expr, Field, Name, Options, Relation, TypeSpec};
 
 #[derive(Clone, Debug)]
 pub enum Statement {
@@ -36,6 +36,8 @@ pub enum Command {
     },
     /// `insertInto`. The name is SQL text.
     InsertInto { input: Relation, name: String, overwrite: bool },
+    /// `udf.register` and `udtf.register`.
+    RegisterFunction { name: String, callback: Callback },
     /// A method of `spark.catalog`.
     Catalog { call: CatalogCall },
     /// Only the SQL parser makes these.

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use serde::Deserialize;
 
-use crate::{Literal, Name, Origin, Relation, TypeSpec, WindowSpec, recurse};
+use crate::{Callback, Literal, Name, Origin, Relation, TypeSpec, WindowSpec, recurse};
 
 /// A shared, immutable expression.
 #[derive(Clone, Debug)]
@@ -128,6 +128,8 @@ pub struct Call {
     pub ignore_nulls: Option<bool>,
     /// `WITHIN GROUP (ORDER BY …)`.
     pub within_group: Option<Vec<Expr>>,
+    /// The JavaScript function to call. `name` then only names the result.
+    pub callback: Option<Callback>,
 }
 
 impl Expr {

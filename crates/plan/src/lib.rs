@@ -3,6 +3,7 @@
 //! A plan is plain data that says what the user asked. The TypeScript facade and the SQL parser
 //! both produce it, and its TypeScript types are generated from the definitions here.
 
+mod callback;
 mod command;
 mod error;
 mod expr;
@@ -18,6 +19,7 @@ mod typescript;
 mod window;
 pub mod wire;
 
+pub use callback::*;
 pub use command::*;
 pub use error::*;
 pub use expr::*;

@@ -31,6 +31,12 @@ pub enum RelationKind {
     Local {
         slot: Slot,
     },
+    /// Rows that a JavaScript function makes. The slot is as a `Callback`'s. With no schema, the function is asked for one.
+    Produced {
+        name: String,
+        slot: Slot,
+        schema: Option<TypeSpec>,
+    },
     /// `VALUES`.
     Values {
         rows: Vec<Vec<Expr>>,

@@ -45,6 +45,11 @@ impl Slot {
         self.0.id
     }
 
+    /// Whether anything else holds the slot.
+    pub fn is_shared(&self) -> bool {
+        Arc::strong_count(&self.0) > 1
+    }
+
     pub fn set<T: Any + Send + Sync>(&self, content: Arc<T>) {
         *lock(&self.0.content) = Some(content);
     }

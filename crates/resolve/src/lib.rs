@@ -1,5 +1,6 @@
 //! Names, types and coercion: unresolved plans to resolved ones.
 
+mod callback;
 pub mod catalog;
 mod columns;
 mod command;

@@ -82,7 +82,7 @@ impl Session {
         let result = change(&mut next)?;
         (shared.global, shared.databases) = (next.global, next.databases);
         (own.temporary, own.variables, own.current_database) = (next.temporary, next.variables, next.current_database);
-        own.routines = next.routines;
+        (own.routines, own.callbacks) = (next.routines, next.callbacks);
         Ok(result)
     }
 

@@ -139,7 +139,7 @@ export class Expr<Name extends string = string, Value = unknown> extends Windows
       returnDtype,
       options,
     ]);
-    return expression(mapColumns([this.node], ([values]) => map(values), given));
+    return expression(mapColumns([this.node], ([values]) => map(values), given, map));
   }
 
   /** What a function makes of each value; a list comes as a series. It is far slower than the built-in functions. */

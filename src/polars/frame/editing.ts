@@ -2,7 +2,7 @@
 
 import { classes } from "../classes.js";
 import { type DataType, Datetime, Float64, Int64, String as Text, UInt8 } from "../dtypes.js";
-import { wrongValue } from "../errors.js";
+import { blaming, wrongValue } from "../errors.js";
 import { type ExprCore, expression, type IntoExpr, inputNode, valueNode } from "../expr-core.js";
 import type { Expr } from "../expression/expr.js";
 import * as functions from "../expression/index.js";
@@ -41,9 +41,10 @@ type Operand = IntoExpr | AnyFrame;
 const chosen = (columns: unknown) => expression(selectorNode(columns));
 const rowNumbers = () => functions.intRange(functions.len());
 
+// biome-ignore lint/suspicious/noUnsafeDeclarationMerging: the loop at the end supplies the operators.
 export abstract class Editing extends Values {
   #one<T>(expr: ExprCore): Series<T> {
-    return this.select(expr).toSeries() as Series<T>;
+    return this.open.select(expr).toSeries() as Series<T>;
   }
 
   /** With the other's rows under its own. With `inPlace`, this very frame gets them. */
@@ -74,7 +75,7 @@ export abstract class Editing extends Values {
       );
     }
     return this.replaceWith(
-      this.select(this.columns.map(column).toSpliced(place, removed, expression(inputNode(added)))),
+      this.open.select(this.columns.map(column).toSpliced(place, removed, expression(inputNode(added)))),
     ) as unknown as DataFrame;
   }
 
@@ -96,7 +97,7 @@ export abstract class Editing extends Values {
   /** Takes a column out of this very frame, and gives it. */
   dropInPlace(name: string): Series {
     const dropped = this.getColumn(name);
-    this.replaceWith(this.drop(column(name)));
+    this.replaceWith(this.open.drop(column(name)));
     return dropped;
   }
 
@@ -174,7 +175,7 @@ export abstract class Editing extends Values {
   /** Pearson's correlation of each pair of columns. With `label`, a first column of that name says which. */
   corr(options?: { label?: string | null }): DataFrame {
     const { label } = bind<{ label?: string }>("corr", "; label", [options]);
-    const [names, floats] = [this.columns, this.cast(Float64)];
+    const [names, floats] = [this.columns, this.open.cast(Float64)];
     const against = (name: string) =>
       floats.select(names.map((other) => functions.corr(column(other), column(name)))).plan;
     const matrix = this.derive(node("concat", names.map(against), { how: "vertical" }));
@@ -195,10 +196,11 @@ export abstract class Editing extends Values {
     map: (series: Series, ...args: Args) => Series,
     ...args: Args
   ): DataFrame {
-    const mapped = this.select(chosen(columns))
+    const mapped = this.open
+      .select(chosen(columns))
       .getColumns()
       .map((series) => map(series, ...args).alias(series.name));
-    return this.withColumns(mapped);
+    return this.open.withColumns(mapped);
   }
 
   /** What the function makes of each row: arrays give the columns `column_0` and so on, and other values the column `map`. */
@@ -208,7 +210,7 @@ export abstract class Editing extends Values {
   ): DataFrame {
     const dtype =
       bind<{ returnDtype?: DataType }>("mapRows", "returnDtype; inferenceSize", [returnDtype]).returnDtype ?? undefined;
-    const results = this.rows().map((row) => map(row));
+    const results = this.rows().map(blaming(map, map));
     const areRows = !dtype && results.some(Array.isArray);
     return new classes.DataFrame(
       areRows ? frameOf("mapRows", [results, { orient: "row" }]) : columnOf("map", results, dtype, true),
@@ -224,7 +226,7 @@ export abstract class Editing extends Values {
   partitionBy(...args: unknown[]): unknown {
     const [by, { includeKey = true, asDict }] = bindRest("partitionBy", "maintainOrder includeKey asDict", args);
     const groups = Array.from(
-      this.groupBy(by.map(chosen)),
+      this.open.groupBy(by.map(chosen)),
       ([key, rows]) => [key, includeKey ? rows : rows.drop(chosen(by))] as const,
     );
     return asDict ? new Map(groups) : groups.map(([, rows]) => rows);
@@ -253,7 +255,7 @@ export abstract class Editing extends Values {
           .alias(`${name}${given.separator ?? "_"}${texts[place]}`),
       );
     };
-    return this.select(this.columns.flatMap((name) => (names.includes(name) ? dummies(name) : [column(name)])));
+    return this.open.select(this.columns.flatMap((name) => (names.includes(name) ? dummies(name) : [column(name)])));
   }
 
   /** Rows as columns, in the supertype of all. `columnNames` gives their names, or names the column that holds them. */
@@ -268,10 +270,9 @@ export abstract class Editing extends Values {
       [options],
     );
     if (typeof columnNames === "string")
-      return this.drop(column(columnNames)).transpose({
-        ...rest,
-        columnNames: this.getColumn(columnNames) as Series<string>,
-      });
+      return this.open
+        .drop(column(columnNames))
+        .transpose({ ...rest, columnNames: this.getColumn(columnNames) as Series<string> });
     const names: string[] = [];
     for (const name of columnNames ?? []) if (names.push(name) >= this.height && !Array.isArray(columnNames)) break;
     return this.step("transpose", [], { ...rest, columnNames: columnNames && names });
@@ -303,7 +304,7 @@ export abstract class Editing extends Values {
         part(at).alias(`${name}_${String(at).padStart(Math.ceil(Math.log10(count)), "0")}`),
       );
     };
-    return this.select(
+    return this.open.select(
       this.lazy()
         .select(chosen(columns ?? "*"))
         .columns.flatMap(parts),
@@ -327,8 +328,8 @@ export abstract class Editing extends Values {
     const steps = range.cast(dtype).alias(timeColumn);
     const grid =
       keys.length > 0
-        ? this.groupBy(keys.map(column), { maintainOrder: true }).agg(steps).explode(column(timeColumn))
-        : this.select(steps);
+        ? this.open.groupBy(keys.map(column), { maintainOrder: true }).agg(steps).explode(column(timeColumn))
+        : this.open.select(steps);
     const joined = grid.join(this as AnyFrame, {
       on: [...keys, timeColumn].map(column),
       how: "left",
@@ -347,14 +348,13 @@ export abstract class Editing extends Values {
         "ShapeError",
       );
     }
-    return this.select(this.columns.map((name, place) => column(name).call(op, [other.toSeries(place)])));
+    return this.open.select(this.columns.map((name, place) => column(name).call(op, [other.toSeries(place)])));
   }
 }
 
 const OPERATORS = ["add", "sub", "mul", "truediv", "floordiv", "mod", "eq", "ne", "lt", "le", "gt", "ge"] as const;
 
 /** Each works on every column: with a value or a series, or with the column at the same place of another frame. */
-// biome-ignore lint/suspicious/noUnsafeDeclarationMerging: the loop below supplies these members.
 export interface Editing extends Record<(typeof OPERATORS)[number], (other: Operand) => DataFrame> {}
 
 for (const op of OPERATORS) {

@@ -1,6 +1,6 @@
 import { classes } from "../classes.js";
 import type { SchemaLike } from "../dtypes.js";
-import { wrongValue } from "../errors.js";
+import { blaming, wrongValue } from "../errors.js";
 import { aliased, expression, inputNodes, predicateNode } from "../expr-core.js";
 import type { Predicate } from "../functions.js";
 import { frameNode, run, tuple } from "../native.js";
@@ -177,7 +177,7 @@ export class GroupBy<Frame extends AnyFrame = DataFrame, Keys = AnyRow> {
       op: "mapFrame",
       args: [this.#frame.plan, ...expected],
       options: { validateOutputSchema: false },
-      callback,
+      callback: blaming(map, callback),
     };
     return this.#frame.derive(plan) as unknown as Like<Frame>;
   }

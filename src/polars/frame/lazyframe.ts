@@ -2,6 +2,7 @@ import type { ActionOptions } from "../../native/action.js";
 import { addSpellings, callable, classes } from "../classes.js";
 import type { FormatOptions } from "../config.js";
 import { type Field, Schema, type SchemaLike } from "../dtypes.js";
+import { blaming } from "../errors.js";
 import {
   type CsvWriteOptions,
   type Format,
@@ -117,8 +118,16 @@ export class DeferredFrame<Row = AnyRow> extends Summaries {
       op: "mapFrame",
       args: schema ? [this.#plan, emptyFrame(schema)] : [this.#plan],
       options: { validateOutputSchema },
-      callback,
+      callback: blaming(map, callback),
     });
+  }
+
+  /** Prints the rows when the query passes this step, in place of the `{}` of the text. */
+  inspect(fmt = "{}"): this {
+    return this.mapBatches((rows) => {
+      console.log(fmt.replace("{}", () => String(rows)));
+      return rows;
+    }) as this;
   }
 
   /** What the function makes of this frame and its schema. */
@@ -183,7 +192,7 @@ addSpellings(DeferredFrame.prototype, { collectAsync: "collect", sinkCSV: "sinkC
 refuseLater(
   DeferredFrame.prototype,
   "LazyFrame",
-  "collectBatches() execute() explain() inspect() matchToSchema() remote() serialize() showGraph() sinkBatches() " +
+  "collectBatches() execute() explain() remote() serialize() showGraph() sinkBatches() " +
     "sinkDelta() sinkIceberg() sql()",
 );
 

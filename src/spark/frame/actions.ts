@@ -5,6 +5,7 @@ import { type Many, many, requireInt, requireSome, requireString } from "../argu
 import { type Column, reference, requireColumn } from "../column.js";
 import { callOf, literal } from "../literal.js";
 import { Observation } from "../observation.js";
+import { type PolarsFrame, toPolars } from "../polars.js";
 import { RDD } from "../rdd.js";
 import type { Collected } from "../typing/values.js";
 import type { DataFrame } from "./dataframe.js";
@@ -87,6 +88,11 @@ export class Actions {
     return toArrow(this.engine, this.plan, options);
   }
 
+  /** All the rows as a frame of `flintframe/polars`, over the engine's own buffers. */
+  toPolars<S>(this: DataFrame<S>, options?: ActionOptions): Promise<PolarsFrame<Collected<S>>> {
+    return toPolars(this.engine, this.plan, options) as Promise<PolarsFrame<Collected<S>>>;
+  }
+
   /** The rows as apache-arrow batches, for `for await`. Memory stays bounded, and leaving the loop stops the query. */
   toArrowBatches(this: DataFrame<unknown>, options?: ActionOptions): AsyncIterableIterator<RecordBatch> {
     return toArrowBatches(this.engine, this.plan, options);
@@ -95,7 +101,7 @@ export class Actions {
   /** Each row as JSON text. */
   toJSON(this: DataFrame<unknown>): RDD<string> {
     const value = callOf("to_json", [callOf("struct", [reference("*")])]);
-    return new RDD(
+    return RDD.ofStrings(
       this.derive({ kind: "project", input: this.plan, columns: [{ kind: "alias", value, names: ["value"] }] }),
     );
   }

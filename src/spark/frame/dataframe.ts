@@ -1,6 +1,11 @@
+import { Mapping } from "../callback/frame.js";
+import { rowsOf } from "../callback/read.js";
 import { DataFrameWriter } from "../io/writer.js";
 import { refuseLater } from "../later.js";
-import type { AnyRow, Plain } from "../typing/values.js";
+import { PlotAccessor } from "../plot/accessor.js";
+import { notebookDisplay } from "../plot/notebook.js";
+import { RDD } from "../rdd.js";
+import type { AnyRow, Collected, Plain } from "../typing/values.js";
 import { Actions } from "./actions.js";
 import { Caching } from "./caching.js";
 import { FrameCore } from "./core.js";
@@ -31,9 +36,24 @@ export class DataFrame<S = AnyRow> extends FrameCore {
     return new DataFrameWriter(this);
   }
 
+  /** The rows as an RDD of plain objects. */
+  get rdd(): RDD<Collected<S>> {
+    return new RDD(this.sparkSession, rowsOf(this));
+  }
+
   /** `dropna`, `fillna` and `replace`, under their other names. */
   get na(): DataFrameNaFunctions<S> {
     return new DataFrameNaFunctions(this);
+  }
+
+  /** Draws charts: `line`, `bar`, `scatter`, `hist`, `box` and more. */
+  get plot(): PlotAccessor {
+    return new PlotAccessor(this);
+  }
+
+  /** What Deno's Jupyter kernel shows. @internal */
+  [Symbol.for("Jupyter.display")](): Promise<Record<string, string>> {
+    return notebookDisplay(this);
   }
 
   /** The statistical methods, under their other names. */
@@ -52,6 +72,7 @@ export interface DataFrame<S = AnyRow>
     Grouping,
     Inspection,
     Joins,
+    Mapping,
     MissingValues,
     Ordering,
     Projection,
@@ -83,6 +104,7 @@ const TOPICS = [
   Grouping,
   Inspection,
   Joins,
+  Mapping,
   MissingValues,
   Ordering,
   Projection,

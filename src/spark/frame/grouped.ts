@@ -1,3 +1,4 @@
+import type { Table } from "apache-arrow";
 import { UnsupportedOperationException } from "../../native/errors.js";
 import type { Expr, Grouping, GroupingElement, Pivot } from "../../plan/index.js";
 import {
@@ -8,11 +9,23 @@ import {
   requireSome,
   requireString,
   requireStrings,
+  wrongType,
 } from "../arguments.js";
+import {
+  ARROW,
+  applyToGroups,
+  CogroupedData,
+  type GroupFunction,
+  type GroupResult,
+  POLARS,
+} from "../callback/groups.js";
 import { type Column, expressionOf, type Operand, operandOf, reference, requireColumn } from "../column.js";
 import { refuseLater } from "../later.js";
 import { callOf, literal } from "../literal.js";
+import type { PolarsFrame } from "../polars.js";
+import type { DataType } from "../types/data-type.js";
 import type { Spread } from "../typing/columns.js";
+import type { DeclaredRow } from "../typing/ddl.js";
 import type { Build, Entries, Entry, OpenEntry } from "../typing/rows.js";
 import type { Checked, CheckedName, NumericEntries, SelectedEntries } from "../typing/selection.js";
 import type { AnyRow, Long, Plain } from "../typing/values.js";
@@ -116,6 +129,40 @@ export class GroupedData<S = AnyRow, Keys = AnyRow, Pivoted extends boolean = bo
     ...cols: Checked<S, C, never>
   ): DataFrame<Numeric<S, K, P, "avg", "average", C>> {
     return numeric(this, "avg", cols);
+  }
+
+  /** Calls the function for each group, with its rows as an Arrow table, and makes a frame of the rows that it gives. */
+  applyInArrow<const Schema extends string | DataType>(
+    func: GroupFunction<[table: Table]>,
+    schema: Schema,
+  ): DataFrame<DeclaredRow<Schema>>;
+  /** A function of two parameters is given the keys' values first. */
+  applyInArrow<const Schema extends string | DataType>(
+    func: (key: unknown[], table: Table) => GroupResult,
+    schema: Schema,
+  ): DataFrame<DeclaredRow<Schema>>;
+  applyInArrow(this: Groups, func: unknown, schema: unknown): DataFrame<unknown> {
+    return applyToGroups([this], func, schema, ARROW);
+  }
+
+  /** As `applyInArrow`, with a frame of `flintframe/polars`. */
+  applyInPolars<const Schema extends string | DataType>(
+    func: GroupFunction<[frame: PolarsFrame]>,
+    schema: Schema,
+  ): DataFrame<DeclaredRow<Schema>>;
+  /** A function of two parameters is given the keys' values first. */
+  applyInPolars<const Schema extends string | DataType>(
+    func: (key: unknown[], frame: PolarsFrame) => GroupResult,
+    schema: Schema,
+  ): DataFrame<DeclaredRow<Schema>>;
+  applyInPolars(this: Groups, func: unknown, schema: unknown): DataFrame<unknown> {
+    return applyToGroups([this], func, schema, POLARS);
+  }
+
+  /** Pairs these groups with another frame's by their keys, for a function of both. */
+  cogroup(this: GroupedData<unknown, unknown>, other: GroupedData<unknown, unknown>): CogroupedData {
+    if (!(other instanceof GroupedData)) throw wrongType("other", "what `groupBy` gives", other);
+    return new CogroupedData(this, other);
   }
 
   /** Makes a column of each aggregate for each of these values of a column. Without them, its values are looked up. */

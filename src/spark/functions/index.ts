@@ -3,6 +3,7 @@
  * @module flintframe/functions
  */
 
+export { arrow_udf, udf, udtf } from "../callback/udf.js";
 export * from "./aggregate.js";
 export * from "./array.js";
 export * from "./bitwise.js";

@@ -1,13 +1,7 @@
-// Functions that take JavaScript callbacks. They exist only to say so, and are not in the declared types.
+// Functions that exist only to say that they are not implemented, and are not in the declared types.
 
 import { missing } from "../later.js";
 
-/** @internal */
-export const udf = missing("udf");
-/** @internal */
-export const udtf = missing("udtf");
-/** @internal */
-export const arrow_udf = missing("arrow_udf");
 /** @internal */
 export const arrow_udtf = missing("arrow_udtf");
 /** @internal */

@@ -3,11 +3,15 @@ import type { ActionOptions, EngineSession } from "../../native/index.js";
 import type { RelationKind } from "../../plan/index.js";
 import type { ArrowInput } from "../../values/index.js";
 import { invalidValue, requireInt, requireString } from "../arguments.js";
+import { SparkContext } from "../callback/context.js";
+import { sessions, UDFRegistration, UDTFRegistration } from "../callback/udf.js";
 import { Catalog } from "../catalog.js";
 import { DataFrame } from "../frame/dataframe.js";
 import { DataFrameReader } from "../io/reader.js";
 import { refuseLater } from "../later.js";
 import { literal, longLiteral } from "../literal.js";
+import type { PolarsFrame } from "../polars.js";
+import type { RDD } from "../rdd.js";
 import type { DataType } from "../types/data-type.js";
 import type { DeclaredRow } from "../typing/ddl.js";
 import type { Zipped } from "../typing/rows.js";
@@ -30,17 +34,23 @@ export class SparkSession {
   readonly catalog: Catalog;
   /** The functions that give a table. */
   readonly tvf: TableValuedFunction = new TableValuedFunction(this);
+  /** Names JavaScript functions for SQL. */
+  readonly udf: UDFRegistration = new UDFRegistration(this);
+  /** Names JavaScript table functions for SQL. */
+  readonly udtf: UDTFRegistration = new UDTFRegistration(this);
+  /** Makes RDDs. */
+  readonly sparkContext: SparkContext = new SparkContext(this);
   /** @internal */
   readonly engine: EngineSession;
   /** For each plan of `sql`, whether its text was a command. */
   readonly #statements = new WeakMap<object, Promise<boolean>>();
 
   /** @internal */
-  constructor(engine: EngineSession) {
+  constructor(engine: EngineSession, mayBeActive = true) {
     this.engine = engine;
     this.conf = new RuntimeConfig(engine);
     this.catalog = new Catalog(this);
-    active = SparkSession.getActiveSession() ?? this;
+    if (mayBeActive) active = SparkSession.getActiveSession() ?? this;
   }
 
   /** Gathers settings, then gives a session. */
@@ -70,7 +80,7 @@ export class SparkSession {
 
   /** A frame of values or of Arrow data, with the types that a schema declares. */
   createDataFrame<const Schema extends string | DataType>(
-    data: Iterable<unknown> | ArrowInput,
+    data: Iterable<unknown> | RDD<unknown> | ArrowInput | PolarsFrame<unknown>,
     schema: Schema,
     options?: CreateOptions,
   ): DataFrame<DeclaredRow<Schema>>;
@@ -80,17 +90,19 @@ export class SparkSession {
     schema?: readonly string[] | null,
     options?: CreateOptions,
   ): DataFrame<Row>;
+  /** A frame that shares a Polars frame's memory. Unsigned integers widen, and times count microseconds. */
+  createDataFrame<Row>(data: PolarsFrame<Row>): DataFrame<Row>;
   /** A frame of objects or arrays, with types inferred from every row. */
-  createDataFrame<R>(data: Iterable<R>, schema?: null, options?: CreateOptions): DataFrame<Unnamed<R>>;
+  createDataFrame<R>(data: Iterable<R> | RDD<R>, schema?: null, options?: CreateOptions): DataFrame<Unnamed<R>>;
   /** A frame of arrays, with these names and with types inferred from every row. */
   createDataFrame<R extends readonly unknown[] | [], const Names extends readonly string[]>(
-    data: Iterable<R>,
+    data: Iterable<R> | RDD<R>,
     schema: Names,
     options?: CreateOptions,
   ): DataFrame<Zipped<R, Names>>;
   /** A frame of any rows, with a schema of any kind. */
   createDataFrame(
-    data: Iterable<unknown> | ArrowInput,
+    data: Iterable<unknown> | RDD<unknown> | ArrowInput | PolarsFrame<unknown>,
     schema?: string | DataType | readonly string[] | null,
     options?: CreateOptions,
   ): DataFrame;
@@ -192,3 +204,4 @@ export class SparkSession {
 }
 
 refuseLater(SparkSession.prototype, "SparkSession");
+sessions.active = SparkSession.active;

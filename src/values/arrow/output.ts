@@ -30,15 +30,16 @@ async function open(session: EngineSession, plan: Relation, options?: ActionOpti
   const schema = new arrow.Schema(arrowFields(arrow, result.fields));
   const rowType = new arrow.Struct(schema.fields);
   const batches = result.convert((batch) => [
-    new arrow.RecordBatch(schema, wrap(arrow, batch, rowType) as Arrow.Data<Arrow.Struct>),
+    new arrow.RecordBatch(schema, wrapArray(arrow, batch, rowType) as Arrow.Data<Arrow.Struct>),
   ]);
   return { arrow, schema, batches };
 }
 
-function wrap(arrow: typeof Arrow, array: ExportedArray, type: Arrow.DataType): Arrow.Data {
+/** One of the engine's arrays as apache-arrow's, over the same buffers. */
+export function wrapArray(arrow: typeof Arrow, array: ExportedArray, type: Arrow.DataType): Arrow.Data {
   const { DataType } = arrow;
   const [validity, first, second] = array.buffers;
-  const children = array.children.map((child, place) => wrap(arrow, child, type.children[place].type));
+  const children = array.children.map((child, place) => wrapArray(arrow, child, type.children[place].type));
   const nullBitmap = validity ? new Uint8Array(validity) : new Uint8Array(0);
   let offsets: Int32Array | undefined;
   let values: unknown;

@@ -56,7 +56,7 @@ export function renamed<T extends { name: string }>(columns: readonly T[], names
   return columns.map((column, place) => ({ ...column, name: names[place] ?? column.name }));
 }
 
-function inferFields(rows: readonly unknown[]): Field[] {
+export function inferFields(rows: readonly unknown[]): Field[] {
   if (rows.length === 0) {
     const message = 'Types cannot be inferred from no rows. Pass a schema, such as "id int, name string".';
     throw new FlintValueError("CANNOT_INFER_EMPTY_SCHEMA", message);

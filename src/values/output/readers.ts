@@ -2,6 +2,7 @@ import { addon } from "../../native/load.js";
 import type { DataType, Field } from "../../plan/index.js";
 import { bit } from "../bits.js";
 import { distinctNames, setOwn } from "../names.js";
+import { Geography, Geometry } from "../spatial.js";
 import { assembler } from "./assemble.js";
 import { decimalReader, longReader, numberReader } from "./numbers.js";
 import type { Choices } from "./options.js";
@@ -11,13 +12,13 @@ import { mapValid, offsetsOf, type Reader, type Window, windowOf } from "./windo
 
 /** Reads a batch as rows. */
 export function rowReader(fields: readonly Field[], choices: Choices): (window: Window) => unknown[] {
-  const readers = fields.map((field) => reader(field.dataType, field.name, choices));
+  const readers = fields.map((field) => columnReader(field.dataType, field.name, choices));
   return structReader(fields, readers, choices.rows);
 }
 
 /** The table of values: how each Spark type comes out. `column` is for messages. */
-function reader(type: DataType, column: string, choices: Choices): Reader {
-  const inner = (part: DataType) => reader(part, column, choices);
+export function columnReader(type: DataType, column: string, choices: Choices): Reader {
+  const inner = (part: DataType) => columnReader(part, column, choices);
   switch (type.type) {
     case "null":
       return (window) => new Array(window.length).fill(null);
@@ -49,6 +50,10 @@ function reader(type: DataType, column: string, choices: Choices): Reader {
       return choices.timestamp === "string" ? times.timestampTextReader("Z") : times.instantReader(column);
     case "timestampNtz":
       return times.timestampTextReader("");
+    case "timestampNanos":
+      throw times.nanosRefusal();
+    case "spatial":
+      return shapeReader(type.geography ? Geography : Geometry);
     case "time":
       return times.readTimes;
     case "yearMonthInterval":
@@ -81,6 +86,14 @@ const readVariants: Reader = (window) => {
   const [metadata, values] = fieldWindows(window).map(readBinaries) as Uint8Array[][];
   return mapValid(window, (row) => JSON.parse(addon().variantToJson(metadata[row], values[row])));
 };
+
+function shapeReader(Shape: typeof Geometry | typeof Geography): Reader {
+  return (window) => {
+    const [sridWindow, wkbWindow] = fieldWindows(window);
+    const [srids, shapes] = [numberReader(Int32Array)(sridWindow), readBinaries(wkbWindow)];
+    return mapValid(window, (row) => new Shape(shapes[row] as Uint8Array, srids[row] as number));
+  };
+}
 
 function fieldWindows({ array, first, length, valid }: Window): Window[] {
   return array.children.map((child) => windowOf(child, first, length, valid));

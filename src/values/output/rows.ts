@@ -48,10 +48,12 @@ async function gather(result: QueryResult, choices: Choices): Promise<unknown[]>
   return concatenate(parts);
 }
 
-/** `concat` copies whole blocks, but takes only so many arguments. */
+/** Not with `concat`, which takes a slow path in all of V8 once apache-arrow has defined `Symbol.isConcatSpreadable`. */
 function concatenate(parts: unknown[][]): unknown[] {
-  let rows: unknown[] = [];
-  for (let start = 0; start < parts.length; start += 10_000) rows = rows.concat(...parts.slice(start, start + 10_000));
+  if (parts.length === 1) return parts[0];
+  const rows = new Array(parts.reduce((count, part) => count + part.length, 0));
+  let next = 0;
+  for (const part of parts) for (let place = 0; place < part.length; place++) rows[next++] = part[place];
   return rows;
 }
 
@@ -64,9 +66,14 @@ function chunks(result: QueryResult, choices: Choices): AsyncGenerator<unknown[]
         yield read(windowOf(batch, start, Math.min(step, batch.length - start), null));
       }
     } finally {
-      addon().releaseBuffers(buffersOf(batch));
+      releaseBatch(batch);
     }
   });
+}
+
+/** Frees a batch that has been read, without waiting for the garbage collector. */
+export function releaseBatch(batch: ExportedArray): void {
+  addon().releaseBuffers(buffersOf(batch));
 }
 
 function buffersOf(array: ExportedArray): ArrayBuffer[] {

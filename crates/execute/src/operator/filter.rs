@@ -16,7 +16,7 @@ impl Query {
             input.shape.columns.iter().cloned().enumerate().filter(|(_, column)| needs.uses(column)).unzip();
         let shape = Shape::new(&columns);
         let shared = Arc::new((input.shape.positions(), places, shape.clone(), condition.clone()));
-        Ok(input.map(shape, |number| {
+        Ok(input.compute(shape, condition.is_external(), |number| {
             let (shared, partition) = (shared.clone(), Partition::new(number));
             move |batch| {
                 let (positions, places, shape, condition) = &*shared;

@@ -1,6 +1,7 @@
 //! One file for each operator, and the dispatch among them.
 
 mod aggregate;
+mod callback;
 mod contenders;
 mod distinct;
 mod expand;

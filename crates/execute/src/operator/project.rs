@@ -42,7 +42,8 @@ impl Query {
             }));
         }
         let program = Arc::new(Program::with_definitions(&input.shape, definitions, outputs)?);
-        Ok(input.map(shape.clone(), |number| {
+        let external = definitions.iter().any(|(_, expr)| expr.is_external());
+        Ok(input.compute(shape.clone(), external, |number| {
             let (program, shape, partition) = (program.clone(), shape.clone(), Partition::new(number));
             move |batch| shape.batch(program.run_in(&batch, &partition)?, batch.num_rows())
         }))

@@ -35,6 +35,11 @@ fn push(plan: &Plan, conditions: Vec<Expr>) -> Result<Plan> {
     match operator {
         Operator::Stored { .. } => Ok(plan.clone().filter(Expr::and(conditions))),
         _ if operator.is_volatile() => stop(plan, conditions),
+        Operator::Filter { condition } if condition.is_external() => {
+            let all = conjuncts(condition).into_iter().chain(conditions).collect();
+            let (below, above) = split(all, &|term| Ok((!term.is_external()).then(|| term.clone())))?;
+            Ok(push_down(plan.input(), below)?.filter(Expr::and(above)))
+        }
         Operator::Filter { condition } => {
             push_down(plan.input(), conjuncts(condition).into_iter().chain(conditions).collect())
         }
@@ -104,12 +109,12 @@ fn definitions(columns: &[(Column, Expr)]) -> Substitution {
         .collect()
 }
 
-/// The condition with definitions in the place of their columns, unless that makes it too large.
+/// The condition with definitions in the place of their columns, unless that makes it too large or call JavaScript.
 fn inline(condition: &Expr, definitions: &Substitution) -> Result<Option<Expr>> {
     let mut inlined = condition.clone();
     loop {
         let next = substitute(&inlined, definitions)?;
-        if next.size() > condition.size() + INLINED_NODES {
+        if next.size() > condition.size() + INLINED_NODES || next.is_external() {
             return Ok(None);
         }
         if next.address() == inlined.address() {

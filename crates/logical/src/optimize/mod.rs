@@ -1,5 +1,6 @@
 //! The optimizer: a fixed sequence of passes, each of which visits the plan once.
 
+mod callback;
 mod decorrelate;
 mod filters;
 mod join_order;

@@ -130,6 +130,7 @@ fn aggregate(mut input: Plan, mut keys: Vec<(Column, Expr)>, calls: Vec<Aggregat
             .or_insert_with(|| call.column.clone());
         if first.id == call.column.id { aggregates.push(call) } else { repeats.push((call.column, first.expr())) }
     }
+    input = super::callback::hoist(input, &mut keys, &mut aggregates);
     if let Some(args) = aggregates.first().map(|first| first.call.args().to_vec())
         && aggregates.iter().all(|each| {
             each.distinct && each.filter.is_none() && each.call.args() == args && !each.is_order_sensitive()

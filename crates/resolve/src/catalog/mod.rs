@@ -15,7 +15,9 @@ pub use cache::FrameCache;
 pub(crate) use cache::reads;
 pub(crate) use edit::*;
 use flintframe_logical::LocalTable;
-use flintframe_plan::{Error, Field, FrameId, Relation, RelationKind, Result, Settings, Storage, quote_parts};
+use flintframe_plan::{
+    Callback, Error, Field, FrameId, Relation, RelationKind, Result, Settings, Storage, quote_parts,
+};
 pub(crate) use routine::*;
 pub(crate) use table::*;
 pub(crate) use variable::*;
@@ -35,6 +37,8 @@ pub struct Catalog {
     pub(crate) temporary: Arc<Names<Arc<View>>>,
     pub(crate) variables: Arc<Names<Variable>>,
     pub(crate) routines: Arc<Names<Arc<Routine>>>,
+    /// The JavaScript functions that SQL can call.
+    pub(crate) callbacks: Arc<Names<Callback>>,
     pub(crate) current_database: Arc<str>,
     pub(crate) global: Arc<Names<Arc<View>>>,
     pub(crate) databases: Arc<Names<Database>>,
@@ -148,6 +152,7 @@ impl Default for Catalog {
             temporary: Arc::default(),
             variables: Arc::default(),
             routines: Arc::default(),
+            callbacks: Arc::default(),
             calling: Arc::default(),
             scopes: Arc::default(),
             current_database: DEFAULT_DATABASE.into(),
@@ -288,6 +293,7 @@ impl Catalog {
             temporary: Arc::default(),
             variables: Arc::default(),
             routines: Arc::default(),
+            callbacks: Arc::default(),
             scopes: Arc::default(),
             global: Arc::default(),
             ..self.clone()

@@ -119,6 +119,9 @@ impl Job<'_> {
                 if let Some(routine) = self.catalog.routine(name, &self.settings) {
                     return report("function_desc", routine_rows(&routine));
                 }
+                if self.catalog.callbacks.contains_key(&name.to_lowercase()) {
+                    return report("function_desc", [row![format!("Function: {name}")], row!["Usage: N/A."]]);
+                }
                 let (name, usage) = function_usage(name)?;
                 report("function_desc", [row![format!("Function: {name}")], row![format!("Usage: {usage}")]])
             }

@@ -59,12 +59,11 @@ impl Job<'_> {
             settings: self.settings.clone(),
         };
         let mut trial = self.catalog.clone();
-        match (
-            routines(&mut trial, database.as_deref())?.insert(key.clone(), Arc::new(routine.clone())),
-            definition.if_exists,
-        ) {
-            (Some(_), IfExists::Ignore) => return Ok(()),
-            (Some(_), IfExists::Fail) => {
+        let is_registered = definition.temporary && Arc::make_mut(&mut trial.callbacks).remove(&key).is_some();
+        let earlier = routines(&mut trial, database.as_deref())?.insert(key.clone(), Arc::new(routine.clone()));
+        match (is_registered || earlier.is_some(), definition.if_exists) {
+            (true, IfExists::Ignore) => return Ok(()),
+            (true, IfExists::Fail) => {
                 let message = format!("There is a function {} already. Use CREATE OR REPLACE.", quote(&routine.name));
                 return Err(Error::analysis("ROUTINE_ALREADY_EXISTS", message));
             }
@@ -78,6 +77,7 @@ impl Job<'_> {
         let nullable = |field: Field| Field { data_type: field.data_type.as_nullable(), ..field };
         routine.returns = routine.returns.or_else(|| Some(fields.into_iter().map(nullable).collect()));
         self.session.change_catalog(|catalog| {
+            Arc::make_mut(&mut catalog.callbacks).retain(|name, _| !definition.temporary || *name != key);
             routines(catalog, database.as_deref())?.insert(key, Arc::new(routine));
             Ok(())
         })
@@ -129,8 +129,10 @@ impl Job<'_> {
 
     pub(super) fn drop_function(&self, name: &[String], temporary: bool, if_exists: bool) -> Result<()> {
         let (database, key) = self.home(name, temporary)?;
-        let dropped =
-            self.session.change_catalog(|catalog| Ok(routines(catalog, database.as_deref())?.remove(&key)))?;
+        let dropped = self.session.change_catalog(|catalog| {
+            let callback = if temporary { Arc::make_mut(&mut catalog.callbacks).remove(&key) } else { None };
+            Ok(routines(catalog, database.as_deref())?.remove(&key).map(drop).or(callback.map(drop)))
+        })?;
         let (class, fault) = match dropped {
             None if name.len() == 1 && flintframe_functions::lookup(&key).is_some() => {
                 ("FORBIDDEN_OPERATION", "is built in")

@@ -18,6 +18,10 @@ fn built_in_row(name: &str) -> Result<Row> {
     function_usage(name).map(|(name, usage)| row![name, None::<String>, usage])
 }
 
+fn callback_row(name: &str) -> Row {
+    row![name, None::<String>, None::<String>]
+}
+
 fn routine_row(routine: &Routine) -> Row {
     let mut parts = routine.name.rsplit('.');
     row![parts.next(), parts.next(), routine.definition.comment.as_ref()]
@@ -125,6 +129,7 @@ impl Job<'_> {
                 let key = self.chosen_database(optional_name(database)?.as_deref());
                 self.catalog.database(&key)?;
                 let own = self.catalog.routines_in(&key).map(|routine| routine_row(routine));
+                let own = own.chain(self.catalog.callbacks.keys().map(|name| callback_row(name)));
                 let mut rows: Vec<_> = own
                     .filter(|row| matches_pattern(pattern.as_deref(), row[0].as_deref().unwrap_or_default()))
                     .collect();
@@ -135,6 +140,9 @@ impl Job<'_> {
             }
             CatalogCall::GetFunction { name } => {
                 let name = parse_table_name(name).map_or_else(|_| name.clone(), |parts| parts.join("."));
+                if self.catalog.callbacks.contains_key(&name.to_lowercase()) {
+                    return report(FUNCTIONS, [callback_row(&name)]);
+                }
                 let own = self.catalog.routine(&name, &self.settings);
                 report(FUNCTIONS, [own.map_or_else(|| built_in_row(&name), |routine| Ok(routine_row(&routine)))?])
             }

@@ -126,6 +126,11 @@ impl<'a> Job<'a> {
             Command::InsertInto { input, name, overwrite } => {
                 self.insert_frame(input, parse_table_name(name)?, *overwrite, false)
             }
+            Command::RegisterFunction { name, callback } => self.session.change_catalog(|catalog| {
+                Arc::make_mut(&mut catalog.routines).remove(&name.to_lowercase());
+                Arc::make_mut(&mut catalog.callbacks).insert(name.to_lowercase(), callback.clone());
+                Ok(())
+            }),
             Command::Catalog { call } => return self.catalog_call(call),
             Command::Sql(command) => return self.run_sql(command),
         }?;

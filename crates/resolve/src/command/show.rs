@@ -137,6 +137,7 @@ impl Job<'_> {
                 let mut names: Vec<_> = function_names(pattern.as_deref()).into_iter().filter(|_| *built_in).collect();
                 let own =
                     self.catalog.routines_in(self.catalog.current_database()).map(|routine| routine.name.as_str());
+                let own = own.chain(self.catalog.callbacks.keys().map(String::as_str));
                 names.extend(
                     own.filter(|name| matches_pattern(pattern.as_deref(), name.rsplit('.').next().unwrap_or(name))),
                 );

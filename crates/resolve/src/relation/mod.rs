@@ -37,6 +37,7 @@ use flintframe_plan::{Relation, RelationKind as Kind, Result};
 pub(crate) use grouping::check_groupable;
 pub use observe::observed;
 use query::Query;
+pub(crate) use source::scan;
 
 use crate::columns::Attribute;
 use crate::resolver::Resolver;
@@ -47,6 +48,7 @@ impl Resolver<'_> {
         match relation.kind() {
             Kind::OneRow => Ok(Table::one_row()),
             Kind::Local { slot } => source::local(slot),
+            Kind::Produced { name, slot, schema } => self.produced(name, slot, schema.as_ref()),
             Kind::Values { rows } => self.values(rows),
             Kind::Read { format, paths, schema, options, slot } => {
                 self.read(format.as_deref(), paths, schema.as_ref(), options, slot)

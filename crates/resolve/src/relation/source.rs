@@ -21,7 +21,7 @@ pub(super) fn in_memory(rows: &LocalTable) -> Table {
     Table::new(Plan::new(Operator::Memory { partitions: rows.partitions.clone(), columns }, Vec::new()), attributes)
 }
 
-pub(super) fn scan(source: &Arc<dyn Source>) -> Table {
+pub(crate) fn scan(source: &Arc<dyn Source>) -> Table {
     let mut attributes: Vec<_> = source.fields().iter().map(Attribute::of).collect();
     let columns = columns_of(&attributes).into_iter().enumerate().collect();
     let scan = Operator::Scan { source: source.clone(), columns, output_count: attributes.len(), filters: Vec::new() };
@@ -40,7 +40,13 @@ impl Resolver<'_> {
     ) -> Result<Table> {
         let format = format.or(self.settings.get("spark.sql.sources.default")).unwrap_or("parquet");
         let source = slot.get_or_make(|| {
-            formats::open_source(format, paths, declared.map(schema).transpose()?, options, self.settings)
+            formats::open_source(
+                format,
+                paths,
+                declared.map(|spec| schema(spec, self.settings)).transpose()?,
+                options,
+                self.settings,
+            )
         })?;
         Ok(scan(&source))
     }
@@ -60,7 +66,13 @@ impl Resolver<'_> {
                 return Err(Error::analysis("DATAFRAME_INPUT_NOT_STRING_TYPE", message));
             }
             let strings = self.context.runner.collect(&plan)?.iter().map(|batch| batch.column(0).clone()).collect();
-            formats::parse_strings(format, strings, declared.map(schema).transpose()?, options, self.settings)
+            formats::parse_strings(
+                format,
+                strings,
+                declared.map(|spec| schema(spec, self.settings)).transpose()?,
+                options,
+                self.settings,
+            )
         })?;
         Ok(scan(&source))
     }
