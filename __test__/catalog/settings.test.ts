@@ -24,7 +24,7 @@ test("a known key is checked, and keeps its value after a refusal", async () => 
     ["spark.sql.shuffle.partitions", "0", "INVALID_CONF_VALUE.REQUIREMENT"],
     ["spark.sql.session.timeZone", "Mars/Olympus", "INVALID_CONF_VALUE.TIME_ZONE"],
     ["spark.sql.warehouse.dir", "elsewhere", "CANNOT_MODIFY_STATIC_CONFIG"],
-    ["spark.sql.legacy.timeParserPolicy", "LEGACY", "NOT_IMPLEMENTED"],
+    ["spark.sql.legacy.ctePrecedencePolicy", "LEGACY", "NOT_IMPLEMENTED"],
   ];
   for (const [key, value, errorClass] of refusals) {
     const before = conf.get(key);

@@ -147,3 +147,10 @@ describe("bitmaps and vectors", () => {
     ["reflect('a', 'b')", fails("NOT_IMPLEMENTED", "reflect")],
   ]);
 });
+
+describe("the order of a set", () => {
+  testExpressions([
+    ["collect_set(double(id)) from range(6)", [0, 1, 2, 4, 5, 3]],
+    ["collect_set(tinyint(id * 9)) from range(4)", [0, 18, 9, 27]],
+  ]);
+});

@@ -96,3 +96,11 @@ describe("nested values", () => {
     ],
   ]);
 });
+
+describe("bytes that are not UTF-8", () => {
+  testExpressions([
+    ["string(x'FF41')", "\ufffdA"],
+    ["hex(string(b)) from values (x'FF41') t(b)", "FF41"],
+    ["is_valid_utf8(string(x'FF41'))", false],
+  ]);
+});

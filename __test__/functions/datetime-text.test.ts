@@ -141,3 +141,10 @@ describe("with ANSI mode off", () => {
     lenient,
   );
 });
+
+describe("seconds before 1970", () => {
+  testExpressions([
+    ["unix_timestamp(timestamp'1969-12-31 23:59:58.5')", -1],
+    ["unix_seconds(timestamp'1969-12-31 23:59:58.5')", -2],
+  ]);
+});

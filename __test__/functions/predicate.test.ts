@@ -107,3 +107,15 @@ test("columns are named as Spark names them", async () => {
     "(id >> 1)",
   ]);
 });
+
+describe("an integer beside a written decimal", () => {
+  testQueries([
+    [
+      "select n > -1.5, n >= -1.5, -1.5 > n, n <= -1.5, n < 1e30BD from values (-2), (-1) t(n)",
+      [
+        [false, false, true, true, true],
+        [true, true, false, false, true],
+      ],
+    ],
+  ]);
+});

@@ -64,7 +64,7 @@ describe("approximations", () => {
     ["approx_count_distinct(id) from range(1000)", 1026],
     ["approx_count_distinct(id) between 1390 and 1410 from range(1500)", true],
     ["percentile(n, 0.1) from values (3), (1), (7) t(n)", 1.4],
-    ["covar_samp(a, b) from values (3, 1.25), (1, 2.5), (7, 9.99) t(a, b)", 12.9],
+    ["var_pop(1e9 + n) from values (1), (2), (4), (5) t(n)", 2.5],
     ["approx_count_distinct(id, 0.0002) from range(5000) group by id", fails("COLLECTION_SIZE_LIMIT_EXCEEDED")],
     ["approx_count_distinct(1, 0.5)", fails("FAILED_FUNCTION_CALL")],
     [

@@ -7,6 +7,7 @@ use chrono_tz::{OffsetName, Tz};
 
 use super::Zone;
 use super::region::region_rule;
+use super::scanner::Scanner;
 
 /// An abbreviation, its offset in minutes, its full name, and the region that the name is read as.
 /// Of two rows with one abbreviation, reading takes the first.
@@ -79,6 +80,13 @@ impl Zone {
             Some((short, _, long, _)) => out.write_str(if full { long } else { short }),
             None => write!(out, "{self}"),
         }
+    }
+
+    /// Steps over a full or a short name, and gives the offset that it stands for.
+    pub(super) fn take_offset_name(scanner: &mut Scanner<'_>) -> Option<Self> {
+        let full = NAMES.iter().find(|(_, _, long, _)| scanner.take_word(long));
+        let (_, minutes, ..) = full.or_else(|| NAMES.iter().find(|(short, ..)| scanner.take_word(short)))?;
+        Self::fixed(i64::from(*minutes) * 60)
     }
 
     /// The zone whose name the text starts with, and the length of that name.

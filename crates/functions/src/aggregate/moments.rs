@@ -165,9 +165,6 @@ where
     )
 }
 
-/// A shorter batch is taken row by row, which gives the last digits that Spark does.
-const SPLIT_FROM: usize = 1024;
-
 /// Joins two states that both have rows.
 type Merge<const N: usize> = fn([f64; N], [f64; N]) -> [f64; N];
 
@@ -193,7 +190,7 @@ impl<const N: usize, Add: Fn([f64; N], f64, f64) -> [f64; N] + Copy + Send> Accu
         self.states.resize(group_count, [0.0; N]);
         let (states, add, first, last) = (&mut self.states[..], self.add, &first[..], &last[..]);
         let nulls = nulls_of(args);
-        let ([only], SPLIT_FROM..) = (&mut *states, groups.len()) else {
+        let [only] = states else {
             each_row(groups, nulls.as_ref(), |group, row| states[group] = add(states[group], first[row], last[row]));
             return Ok(());
         };

@@ -2,7 +2,7 @@
 
 use arrow::array::ArrayRef;
 use flintframe_expr::coerce::widen;
-use flintframe_expr::datetime::Zone;
+use flintframe_expr::datetime::{Dialect, Zone};
 use flintframe_expr::{Args, Expr, Function};
 use flintframe_plan::{DataType, Error, Result};
 
@@ -13,11 +13,16 @@ pub(super) struct Mode {
     pub zone: Zone,
     /// Whether a bad value is an error rather than null.
     pub strict: bool,
+    has_legacy_patterns: bool,
 }
 
 impl Mode {
     pub fn of(call: &Call<'_>) -> Result<Self> {
-        Ok(Self { zone: Zone::session(call.settings())?, strict: call.ansi() && !call.name.starts_with("try_") })
+        Ok(Self {
+            zone: Zone::session(call.settings())?,
+            strict: call.ansi() && !call.name.starts_with("try_"),
+            has_legacy_patterns: matches!(Dialect::of(call.settings(), Dialect::Legacy), Ok(Dialect::Legacy)),
+        })
     }
 
     /// For work on the timestamp at `index`: one without a zone is counted as if it were in UTC.
@@ -37,7 +42,8 @@ impl Mode {
 
     fn qualify(self, name: &str) -> String {
         let zone = if self.zone == Zone::UTC { String::new() } else { format!("@{}", self.zone) };
-        format!("{name}{zone}{}", if self.strict { "" } else { "?" })
+        let dialect = if self.has_legacy_patterns { "legacy_" } else { "" };
+        format!("{dialect}{name}{zone}{}", if self.strict { "" } else { "?" })
     }
 
     /// The call, run by a kernel that `check`s its values and so gives nulls of its own unless it is strict.

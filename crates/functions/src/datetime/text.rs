@@ -1,7 +1,7 @@
 //! Dates and timestamps to and from text.
 
 use flintframe_expr::cast::{CastMode, cast};
-use flintframe_expr::datetime::{MICROS_PER_SECOND, Pattern};
+use flintframe_expr::datetime::{Dialect, MICROS_PER_SECOND, Pattern};
 use flintframe_expr::kernel::Text;
 use flintframe_expr::{Expr, Function};
 use flintframe_plan::{DataType, Error, Result};
@@ -26,14 +26,21 @@ pub(super) static FUNCTIONS: &[Definition] = &[
 ];
 
 /// The second argument as a pattern.
-pub(super) fn patterns(call: &mut Call<'_>, compile: fn(&str) -> Result<Pattern>) -> Result<Compiled<Pattern>> {
+pub(super) fn patterns(
+    call: &mut Call<'_>,
+    compile: impl Fn(&str) -> Result<Pattern> + Send + Sync + 'static,
+) -> Result<Compiled<Pattern>> {
     call.coerce(1, &DataType::String)?;
     Ok(Compiled::new(call.expr(1), compile))
 }
 
+fn dialect(call: &Call<'_>) -> Result<Dialect> {
+    Dialect::of(call.settings(), Dialect::Legacy)
+}
+
 fn date_format(call: &mut Call<'_>) -> Result<Expr> {
-    let patterns = patterns(call, Pattern::for_formatting)?;
     if matches!(call.data_type(0), DataType::Time { .. }) {
+        let patterns = patterns(call, Pattern::for_formatting)?;
         return Ok(call.kernel(DataType::String, move |args| {
             let mut patterns = patterns.cache();
             args.map_text::<(i64, Text)>(|(nanos, pattern), out| match patterns.get(pattern)?.format_time(out, nanos) {
@@ -43,19 +50,20 @@ fn date_format(call: &mut Call<'_>) -> Result<Expr> {
         }));
     }
     call.coerce(0, &DataType::Timestamp)?;
-    Ok(call.apply(formatter(call, patterns, 1)?, DataType::String))
+    let function = formatter(call, 1)?;
+    Ok(call.apply(function, DataType::String))
 }
 
 fn from_unixtime(call: &mut Call<'_>) -> Result<Expr> {
     call.default(1, Expr::string(DEFAULT_PATTERN), DEFAULT_PATTERN);
     call.coerce(0, &DataType::Long)?;
-    let patterns = patterns(call, Pattern::for_formatting)?;
-    Ok(formatter(call, patterns, MICROS_PER_SECOND)?.call(call.exprs(), DataType::String, true))
+    Ok(formatter(call, MICROS_PER_SECOND)?.call(call.exprs(), DataType::String, true))
 }
 
 /// Formats a count of `unit` microseconds since 1970.
-fn formatter(call: &Call<'_>, patterns: Compiled<Pattern>, unit: i64) -> Result<Function> {
-    let mode = Mode::of(call)?;
+fn formatter(call: &mut Call<'_>, unit: i64) -> Result<Function> {
+    let (mode, dialect) = (Mode::of(call)?, dialect(call)?);
+    let patterns = patterns(call, move |text| dialect.for_formatting(text))?;
     Ok(mode.function(call.name, move |args| {
         let mut patterns = patterns.cache();
         args.map_text::<(i64, Text)>(|(count, pattern), out| {
@@ -100,7 +108,8 @@ fn local_pattern(text: &str) -> Result<Pattern> {
 
 fn parse_by_pattern(call: &mut Call<'_>, kind: DataType) -> Result<Expr> {
     let (mode, is_local) = (Mode::of(call)?, kind == DataType::TimestampNtz);
-    let patterns = patterns(call, if is_local { local_pattern } else { Pattern::for_parsing })?;
+    let dialect = dialect(call)?;
+    let patterns = patterns(call, move |text| if is_local { local_pattern(text) } else { dialect.for_parsing(text) })?;
     Ok(mode.checked(call, kind, move |args| {
         let mut patterns = patterns.cache();
         args.map::<(Text, Text), i64>(|(text, pattern)| {

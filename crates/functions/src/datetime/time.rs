@@ -88,7 +88,8 @@ pub(super) fn subtract(call: &Call<'_>) -> Expr {
 fn to_time(call: &mut Call<'_>) -> Result<Expr> {
     check_enabled(call)?;
     (0..2).try_for_each(|index| expect_type(call, index, &DataType::String))?;
-    let mode = Mode { strict: call.name == "to_time", ..Mode::of(call)? };
+    let mut mode = Mode::of(call)?;
+    mode.strict = call.name == "to_time";
     if !mode.strict {
         call.label = Some(format!("{}({})", call.name, &call.default_label()["try_".len()..]));
     }

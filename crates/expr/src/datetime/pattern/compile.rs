@@ -5,14 +5,14 @@ use flintframe_plan::{Error, Result};
 use super::{Field, Item, Number, NumberStyle, OffsetStyle};
 use crate::datetime::{MONTH_NAMES, WEEKDAY_NAMES};
 
-const MALFORMED: &str = "INVALID_DATETIME_PATTERN.WITH_SUGGESTION";
+pub(super) const MALFORMED: &str = "INVALID_DATETIME_PATTERN.WITH_SUGGESTION";
 const DEEPEST_SECTION: usize = 100;
 const ANY_DIGITS: usize = 19;
 
 /// An error's class and its reason.
 type Fault = (&'static str, String);
 
-enum Token {
+pub(super) enum Token {
     Letters(char, usize),
     Literal(String),
     /// One of `[`, `]`, and the reserved `{`, `}` and `#`.
@@ -37,7 +37,7 @@ pub(super) fn compile(text: &str, parsing: bool) -> Result<Vec<Item>> {
     })
 }
 
-fn tokenize(text: &str) -> Vec<Token> {
+pub(super) fn tokenize(text: &str) -> Vec<Token> {
     let mut tokens = Vec::new();
     let mut characters = text.chars().peekable();
     while let Some(character) = characters.next() {

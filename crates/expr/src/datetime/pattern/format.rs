@@ -4,6 +4,7 @@ use std::fmt::Write;
 
 use flintframe_plan::{Error, Result};
 
+use super::legacy::saturday;
 use super::{Field, Item, Number, NumberStyle, OffsetStyle, Pattern};
 use crate::datetime::print::{write_padded, write_pair};
 use crate::datetime::{Civil, Clock, Zone, split_day, weekday};
@@ -63,6 +64,11 @@ impl Parts {
             Field::Weekday => weekday(days?.into()).into(),
             Field::AlignedWeekday => ((date?.day - 1) % 7 + 1).into(),
             Field::JulianDay => i64::from(days?) + JULIAN_EPOCH,
+            Field::WeekYear => saturday(days?).year.into(),
+            Field::WeekOfYear => saturday(days?).day_of_year().div_ceil(7).into(),
+            Field::WeekOfMonth => (date?.day + 6 - weekday(i64::from(days?) + 1)).div_ceil(7).into(),
+            Field::WeekdayInMonth => date?.day.div_ceil(7).into(),
+            Field::IsoWeekday => (weekday(days?.into()) + 1).into(),
             Field::HalfOfDay => (clock?.hour / 12).into(),
             Field::Hour => clock?.hour.into(),
             Field::ClockHour => ((clock?.hour + 23) % 24 + 1).into(),
@@ -93,6 +99,10 @@ impl Parts {
                     write_padded(out, self.get(Field::Nano)? as u64 / 10u64.pow(9 - digits as u32), digits)
                 }
                 Item::Offset(style) => write_offset(out, self.offset()?, style, 2),
+                Item::OffsetHours => {
+                    let style = OffsetStyle { zero: "Z", colons: false, minutes: false, seconds: false };
+                    write_offset(out, self.offset()? / 3600 * 3600, style, 2);
+                }
                 Item::LocalizedOffset { full } => {
                     out.push_str("GMT");
                     let style = OffsetStyle { zero: "", colons: true, minutes: full, seconds: true };
@@ -119,6 +129,7 @@ fn write_number(out: &mut String, value: i64, number: Number) {
     let size = value.unsigned_abs();
     match number.style {
         NumberStyle::TwoDigitYear => return write_padded(out, size % 100, 2),
+        NumberStyle::Ticks(nanos) => return write_padded(out, size / nanos as u64, number.least),
         _ if value < 0 => out.push('-'),
         NumberStyle::SignedWhenWide if size >= 10u64.pow(number.least as u32) => out.push('+'),
         _ => {}

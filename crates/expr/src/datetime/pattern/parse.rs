@@ -5,7 +5,7 @@ use flintframe_plan::Result;
 use super::format::JULIAN_EPOCH;
 use super::{Field, Item, Number, NumberStyle, OffsetStyle, Pattern};
 use crate::datetime::scanner::Scanner;
-use crate::datetime::{Civil, Clock, Zone, join_day};
+use crate::datetime::{Civil, Clock, MICROS_PER_DAY, Zone, join_day};
 
 /// No region has a longer id.
 const LONGEST_ZONE_ID: usize = 32;
@@ -18,7 +18,15 @@ impl Pattern {
 
     /// In the zone that the text has, or else in this one.
     pub fn parse_timestamp(&self, text: &str, zone: Zone) -> Result<Option<i64>> {
-        Ok(self.read(text).and_then(|(days, nanos, written)| written.unwrap_or(zone).join(days, nanos / 1000)))
+        Ok(self.read(text).and_then(|(days, nanos, written)| match written.unwrap_or(zone) {
+            // The legacy parser takes the later of a time that the clocks show twice, and refuses one that they skip.
+            zone if self.is_legacy => {
+                let local = join_day(days, nanos / 1000)?;
+                zone.to_instant_from(local, local.checked_add(MICROS_PER_DAY)?)
+                    .filter(|instant| zone.to_local(*instant) == local)
+            }
+            zone => zone.join(days, nanos / 1000),
+        }))
     }
 
     /// A zone in the text is ignored.
@@ -37,21 +45,24 @@ impl Pattern {
 
     fn read(&self, text: &str) -> Option<(i64, i64, Option<Zone>)> {
         let mut reading = Reading { scanner: Scanner::new(text), fields: [None; _], zone: None, offset: None };
-        reading.read(&self.items).filter(|()| reading.scanner.is_done())?;
+        match self.is_legacy {
+            true => reading.read_legacy(&self.items)?,
+            false => reading.read(&self.items).filter(|()| reading.scanner.is_done())?,
+        }
         Some((reading.days()?, reading.nanos()?, reading.zone.or(reading.offset)))
     }
 }
 
 #[derive(Clone, Copy)]
-struct Reading<'a> {
-    scanner: Scanner<'a>,
-    fields: [Option<i32>; Field::Nano as usize + 1],
+pub(super) struct Reading<'a> {
+    pub scanner: Scanner<'a>,
+    pub fields: [Option<i32>; Field::Nano as usize + 1],
     zone: Option<Zone>,
-    offset: Option<Zone>,
+    pub offset: Option<Zone>,
 }
 
 impl Reading<'_> {
-    fn get(&self, field: Field) -> Option<i64> {
+    pub(super) fn get(&self, field: Field) -> Option<i64> {
         self.fields[field as usize].map(i64::from)
     }
 
@@ -79,6 +90,7 @@ impl Reading<'_> {
                     let style = OffsetStyle { zero: "", colons: true, minutes: full, seconds: true };
                     self.offset = Some(read_offset(scanner, style, 1 + usize::from(full))?);
                 }
+                Item::OffsetHours => return None,
                 Item::ZoneId => self.zone = Some(read_zone(scanner, None)?),
                 Item::ZoneName { full } => self.zone = Some(read_zone(scanner, Some(full))?),
                 Item::Optional(count) => {
@@ -93,7 +105,7 @@ impl Reading<'_> {
         Some(())
     }
 
-    fn days(&self) -> Option<i64> {
+    pub(super) fn days(&self) -> Option<i64> {
         let year = match (self.get(Field::YearOfEra), self.get(Field::Era)) {
             (Some(..=0), _) => return None,
             (Some(year), Some(0)) => Some(1 - year),
@@ -156,7 +168,7 @@ fn read_number(scanner: &mut Scanner<'_>, number: Number) -> Option<i64> {
     }
 }
 
-fn read_offset(scanner: &mut Scanner<'_>, style: OffsetStyle, hour_digits: usize) -> Option<Zone> {
+pub(super) fn read_offset(scanner: &mut Scanner<'_>, style: OffsetStyle, hour_digits: usize) -> Option<Zone> {
     let Some(sign) = scanner.sign() else { return scanner.take_word(style.zero).then(|| Zone::fixed(0))? };
     let hours = scanner.number(hour_digits, 2)?;
     let mut part = || {
