@@ -13,7 +13,8 @@ use crate::{Definition, lookup};
 const TAKE_NAMED_ARGUMENTS: &str = "count_min_sketch explode explode_outer inline inline_outer mask posexplode \
     posexplode_outer randstr tuple_sketch_agg_double tuple_sketch_agg_integer tuple_union_agg_double \
     tuple_union_agg_integer tuple_union_double tuple_union_integer tuple_union_theta_double tuple_union_theta_integer \
-    uniform variant_explode variant_explode_outer";
+    uniform variant_explode variant_explode_outer variant_insert try_variant_insert variant_set try_variant_set \
+    variant_array_append try_variant_array_append variant_strip_nulls";
 
 /// What a call can know of the query around it.
 pub struct Environment<'a> {

@@ -10,6 +10,7 @@ use indexmap::IndexSet;
 
 use super::protobuf::write_varint;
 use super::run_length::{write_bytes, write_integers};
+use super::statistics::Summary;
 use super::types::{Kind, Type};
 use super::{encoding, kind};
 use crate::values::{children, entries};
@@ -38,7 +39,7 @@ impl Bits {
 #[derive(Default)]
 pub struct ColumnBuffer {
     present: Bits,
-    pub null_count: usize,
+    pub summary: Summary,
     booleans: Bits,
     data: Vec<u8>,
     /// The lengths of lists, the scales of decimals or the nanoseconds of timestamps, encoded.
@@ -81,7 +82,8 @@ fn split_timestamp(micros: i64, epoch: i64) -> (i64, i64) {
 pub fn append(buffers: &mut [ColumnBuffer], column: &Type, array: &ArrayRef, epoch: i64) -> Result<()> {
     let buffer = &mut buffers[column.id as usize];
     buffer.present.extend((0..array.len()).map(|row| array.is_valid(row)));
-    buffer.null_count += array.null_count();
+    buffer.summary.nulls += array.null_count() as u64;
+    buffer.summary.values += (array.len() - array.null_count()) as u64;
     let array = match array.nulls().filter(|nulls| nulls.null_count() > 0) {
         Some(nulls) => filter(array, &BooleanArray::new(nulls.inner().clone(), None))?,
         None => array.clone(),
@@ -89,10 +91,13 @@ pub fn append(buffers: &mut [ColumnBuffer], column: &Type, array: &ArrayRef, epo
     let mut parts: Vec<_> = children(&array, &column.data_type).into_iter().map(|(part, _)| part.clone()).collect();
     match (column.kind, &column.data_type) {
         (Kind::Boolean, _) => buffer.booleans.extend(array.as_boolean().values().iter()),
-        (Kind::Byte, _) => buffer.data.extend(numbers::<i8>(&array).iter().map(|value| *value as u8)),
-        (Kind::Short, _) => write_integers(&mut buffer.data, &widened::<i16>(&array), true),
-        (Kind::Int | Kind::Date, _) => write_integers(&mut buffer.data, &widened::<i32>(&array), true),
-        (Kind::Long, _) => write_integers(&mut buffer.data, &numbers::<i64>(&array), true),
+        (Kind::Byte, _) => {
+            buffer.data.extend(numbers::<i8>(&array).iter().map(|value| *value as u8));
+            buffer.summary.include_numbers(widened::<i8>(&array));
+        }
+        (Kind::Short, _) => buffer.push_integers(&widened::<i16>(&array)),
+        (Kind::Int | Kind::Date, _) => buffer.push_integers(&widened::<i32>(&array)),
+        (Kind::Long, _) => buffer.push_integers(&numbers::<i64>(&array)),
         (Kind::Float, _) => buffer.data.extend(numbers::<f32>(&array).iter().flat_map(|value| value.to_le_bytes())),
         (Kind::Double, _) => buffer.data.extend(numbers::<f64>(&array).iter().flat_map(|value| value.to_le_bytes())),
         (_, DataType::Decimal { scale, .. }) => {
@@ -110,6 +115,9 @@ pub fn append(buffers: &mut [ColumnBuffer], column: &Type, array: &ArrayRef, epo
         (Kind::String | Kind::Binary, _) => {
             let strings = Reader::<Bytes>::of(&array)?;
             for bytes in (0..array.len()).filter_map(|row| strings.get(row)) {
+                if column.kind == Kind::String {
+                    buffer.summary.include_string(bytes);
+                }
                 buffer.data.extend_from_slice(bytes);
                 buffer.string_lengths.push(bytes.len() as i64);
             }
@@ -138,8 +146,9 @@ fn unsigned_runs(values: &[i64]) -> Vec<u8> {
 }
 
 impl ColumnBuffer {
-    pub fn value_count(&self) -> usize {
-        self.present.count - self.null_count
+    fn push_integers(&mut self, values: &[i64]) {
+        write_integers(&mut self.data, values, true);
+        self.summary.include_numbers(values.iter().copied());
     }
 
     pub fn size(&self) -> usize {
@@ -151,7 +160,7 @@ impl ColumnBuffer {
     }
 
     pub fn finish(self, stored: Kind) -> Encoded {
-        let present = (self.null_count > 0).then(|| (kind::PRESENT, byte_runs(&self.present.bytes)));
+        let present = (self.summary.nulls > 0).then(|| (kind::PRESENT, byte_runs(&self.present.bytes)));
         let direct = |encoding, streams| Encoded { encoding, dictionary_size: 0, streams };
         let mut encoded = match stored {
             Kind::Boolean => direct(0, vec![(kind::DATA, byte_runs(&self.booleans.bytes))]),

@@ -6,6 +6,7 @@ mod encode;
 mod lzo;
 mod protobuf;
 mod run_length;
+mod statistics;
 mod stream;
 mod stripe;
 mod tail;
@@ -138,12 +139,10 @@ impl FileFormat for OrcFormat {
                 move || Ok(Box::new(StripeCursor::open(tail, number, &projection, &settings)?) as Box<dyn Cursor>);
             Piece { bytes, first_row: 0, open: Box::new(open) }
         };
-        let tails = parallel::map(files, |file| self.tail(file))?;
-        Ok(tails
-            .iter()
-            .map(|tail| {
-                tail.iter().flat_map(|tail| (0..tail.stripes.len()).map(move |number| piece(tail, number))).collect()
-            })
-            .collect())
+        parallel::map(files, |file| {
+            let Some(tail) = self.tail(file)? else { return Ok(Vec::new()) };
+            let possible = statistics::possible_stripes(&tail, projection, self.settings.case_sensitive);
+            Ok(possible.set_indices().map(|number| piece(&tail, number)).collect())
+        })
     }
 }

@@ -30,12 +30,12 @@ pub struct Runs {
 }
 
 #[inline]
-fn from_zigzag(bits: u64) -> i64 {
+pub fn from_zigzag(bits: u64) -> i64 {
     (bits >> 1) as i64 ^ -((bits & 1) as i64)
 }
 
 #[inline]
-fn to_zigzag(value: i64) -> u64 {
+pub fn to_zigzag(value: i64) -> u64 {
     (value << 1 ^ value >> 63) as u64
 }
 

@@ -94,7 +94,7 @@ pub struct StripeCursor {
 }
 
 /// Hive used to name columns `_col0`, `_col1` and so on, which are then matched by their places.
-fn locate(stored: &[Field], name: &str, place: usize, case_sensitive: bool) -> Option<usize> {
+pub fn locate(stored: &[Field], name: &str, place: usize, case_sensitive: bool) -> Option<usize> {
     let exact = stored.iter().position(|field| field.name == name);
     let by_place = (place < stored.len() && stored.iter().all(|field| field.name.starts_with("_col"))).then_some(place);
     exact.or(by_place).or_else(|| {

@@ -21,6 +21,8 @@ pub struct Tail {
     pub compression: Compression,
     pub root: Type,
     pub stripes: Vec<Stripe>,
+    /// The bytes of the stripes' statistics; none if they cannot be trusted.
+    pub statistics: Range<u64>,
     /// Whether old dates are in the Julian calendar.
     pub is_julian: bool,
 }
@@ -63,12 +65,10 @@ impl Tail {
         let chunk_bytes =
             Some(postscript.number(3) as usize).filter(|bytes| *bytes > 0).unwrap_or(256 << 10).min(MAX_CHUNK_BYTES);
         let (compression, footer_length) = (Compression { codec, chunk_bytes }, postscript.number(1));
+        let footer_start = (file.size - 1 - u64::from(*length)).checked_sub(footer_length).ok_or_else(not_orc)?;
         let footer = match before.len().checked_sub(footer_length as usize) {
             Some(start) => before[start..].to_vec(),
-            None => reader.slice(
-                (file.size - 1 - u64::from(*length)).checked_sub(footer_length).ok_or_else(not_orc)?,
-                footer_length as usize,
-            )?,
+            None => reader.slice(footer_start, footer_length as usize)?,
         };
         let footer = Stream::new(footer, compression).whole()?;
         let footer = Message::parse(&footer)?;
@@ -93,6 +93,9 @@ impl Tail {
         // Writer number 0 is Java's, which used the Julian calendar before it began to say so.
         let is_julian = footer.number(11) == calendar::JULIAN
             || (footer.number(11) != calendar::GREGORIAN && footer.number(9) == 0);
-        Ok(Self { file: file.clone(), compression, root, stripes, is_julian })
+        // The first writers, which gave no version, ordered strings in another way.
+        let statistics =
+            footer_start.saturating_sub(if postscript.number(6) > 0 { postscript.number(5) } else { 0 })..footer_start;
+        Ok(Self { file: file.clone(), compression, root, stripes, statistics, is_julian })
     }
 }

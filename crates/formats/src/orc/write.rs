@@ -10,6 +10,7 @@ use flintframe_plan::{DataType, Error, Field, Result};
 use super::codec::{CODECS, Codec, Compression};
 use super::encode::{ColumnBuffer, append};
 use super::protobuf::Draft;
+use super::statistics::Summary;
 use super::types::{Kind, Type, kind_of};
 use super::{EPOCH_DAY, MAGIC, calendar};
 use crate::files::{Output, unknown_codec};
@@ -62,8 +63,8 @@ impl OrcWriter {
             .ok_or_else(|| Error::internal("A type that ORC lacks was let through"))?;
         let mut kinds = Vec::new();
         list_kinds(&root, &mut kinds);
-        // Java's reader keeps the clock time of the writer's zone, and so keeps instants only in that zone. It knows regions alone.
-        let zone = Some(options.settings.time_zone.as_str()).filter(|zone| zone.contains('/')).unwrap_or("UTC");
+        // Java's reader keeps the clock time of the writer's zone, so it keeps instants only on a machine in that zone. It knows regions alone.
+        let zone = Some(options.settings.machine_zone()).filter(|zone| zone.contains('/')).unwrap_or("UTC");
         Ok(Self {
             root: Arc::new(root),
             kinds,
@@ -89,7 +90,8 @@ impl FileWriter for OrcWriter {
             output,
             written: 0,
             buffers: self.kinds.iter().map(|_| ColumnBuffer::default()).collect(),
-            counts: vec![(0, false); self.kinds.len()],
+            summaries: vec![Summary::default(); self.kinds.len()],
+            statistics: Draft::default(),
             stripes: Vec::new(),
         };
         file.put(MAGIC)?;
@@ -102,8 +104,10 @@ struct OrcFile {
     output: Box<dyn Output>,
     written: u64,
     buffers: Vec<ColumnBuffer>,
-    /// For each column, its values in the closed stripes, and whether it has had a null.
-    counts: Vec<(u64, bool)>,
+    /// Of each column, over the closed stripes.
+    summaries: Vec<Summary>,
+    /// Those of each closed stripe.
+    statistics: Draft,
     stripes: Vec<Draft>,
 }
 
@@ -118,14 +122,15 @@ impl OrcFile {
     }
 
     fn close_stripe(&mut self) -> io::Result<()> {
-        let (start, rows) = (self.written, self.buffers[0].value_count() as u64);
+        let (start, rows) = (self.written, self.buffers[0].summary.values);
         if rows == 0 {
             return Ok(());
         }
-        let mut footer = Draft::default();
+        let (mut footer, mut statistics) = (Draft::default(), Draft::default());
         for id in 0..self.buffers.len() {
-            let (buffer, (count, has_null)) = (std::mem::take(&mut self.buffers[id]), self.counts[id]);
-            self.counts[id] = (count + buffer.value_count() as u64, has_null || buffer.null_count > 0);
+            let buffer = std::mem::take(&mut self.buffers[id]);
+            self.summaries[id].merge(&buffer.summary);
+            statistics.message(1, &buffer.summary.write(self.writer.kinds[id]));
             let encoded = buffer.finish(self.writer.kinds[id]);
             for (kind, bytes) in encoded.streams {
                 let length = self.put_compressed(bytes)?;
@@ -138,6 +143,7 @@ impl OrcFile {
         let (footer_length, mut stripe) = (self.put_compressed(footer.0)?, Draft::default());
         stripe.number(1, start).number(2, 0).number(3, data_length).number(4, footer_length).number(5, rows);
         self.stripes.push(stripe);
+        self.statistics.message(1, &statistics);
         Ok(())
     }
 }
@@ -161,17 +167,19 @@ impl OpenFile for OrcFile {
             footer.message(3, stripe);
         }
         self.writer.root.write(&mut footer);
-        footer.number(6, self.counts[0].0);
-        for (count, has_null) in &self.counts {
-            footer.message(7, Draft::default().number(1, *count).number(10, (*has_null).into()));
+        footer.number(6, self.summaries[0].values);
+        for (summary, kind) in self.summaries.iter().zip(&self.writer.kinds) {
+            footer.message(7, &summary.write(*kind));
         }
         footer.number(8, 0).number(11, calendar::GREGORIAN);
+        let statistics = std::mem::take(&mut self.statistics.0);
+        let statistics_length = self.put_compressed(statistics)?;
         let (footer_length, mut postscript) = (self.put_compressed(footer.0)?, Draft::default());
         postscript
             .number(1, footer_length)
             .number(2, self.writer.compression.codec as u64)
             .number(3, CHUNK_BYTES as u64);
-        postscript.packed(4, &[0, 12]).number(5, 0).number(6, WRITER_VERSION).bytes(8000, MAGIC);
+        postscript.packed(4, &[0, 12]).number(5, statistics_length).number(6, WRITER_VERSION).bytes(8000, MAGIC);
         let length = self.put(&postscript.0)?;
         self.put(&[length as u8])?;
         self.output.finish()

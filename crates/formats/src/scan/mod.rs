@@ -1,5 +1,6 @@
 //! What every file format shares when it is read: partition columns, `_metadata` and filters.
 
+mod bounds;
 mod file_source;
 mod metadata;
 mod sieve;
@@ -9,6 +10,7 @@ use std::sync::Arc;
 
 use arrow::array::{Array, ArrayRef, UInt32Array};
 use arrow::compute::take;
+pub use bounds::{Bounds, extremes, possible_groups};
 pub use file_source::{FileSource, as_stored};
 use flintframe_expr::{ColumnId, Expr};
 use flintframe_plan::{DataType, Field, Result};

@@ -80,7 +80,7 @@ fn required_row_tag(options: OptionReader<'_>) -> Result<&str> {
 }
 
 /// Refuses columns that XML cannot hold.
-pub fn check(fields: &[Field]) -> Result<()> {
+fn check(fields: &[Field]) -> Result<()> {
     check_types("XML", fields, &|data_type| match data_type {
         DataType::Map { key, .. } => **key == DataType::String,
         _ => *data_type != DataType::CalendarInterval,
@@ -180,7 +180,13 @@ impl RecordFormat for Arc<XmlFormat> {
     }
 
     fn check(&self, fields: &[Field]) -> Result<()> {
-        check(fields).and_then(|()| self.tolerance.check(fields))
+        check(fields)?;
+        self.tolerance.check_variant_column(self.variant_column.as_deref(), fields)?;
+        self.tolerance.check(fields)
+    }
+
+    fn corrupt_column(&self) -> Option<&str> {
+        Some(&self.tolerance.corrupt_column)
     }
 
     fn decoder(&self, fields: &[Field], wanted: &[usize], _: bool) -> Result<Box<dyn Decoder>> {

@@ -46,6 +46,21 @@ impl Given {
         self
     }
 
+    /// Drops the patterns that no part of the type uses, since Spark does not check those.
+    #[must_use]
+    pub fn for_type(mut self, data_type: &DataType) -> Self {
+        for (key, user) in [
+            ("dateFormat", DataType::Date),
+            ("timestampFormat", DataType::Timestamp),
+            ("timestampNTZFormat", DataType::TimestampNtz),
+        ] {
+            if !data_type.contains(&|part| *part == user || *part == DataType::Variant) {
+                self.0.retain(|name, _| !name.eq_ignore_ascii_case(key));
+            }
+        }
+        self
+    }
+
     pub fn reader<'a, 'b: 'a>(&'a self, call: &Call<'b>) -> OptionReader<'a> {
         OptionReader::new(&self.0, call.settings())
     }
@@ -84,10 +99,18 @@ pub(super) fn schema(call: &Call<'_>, index: usize) -> Result<DataType> {
 }
 
 /// A function gives a value for each row, so it cannot drop one.
-pub(super) fn check_tolerance(call: &Call<'_>, tolerance: &Tolerance, data_type: &DataType) -> Result<()> {
+pub(super) fn check_tolerance(
+    call: &Call<'_>,
+    options: &Given,
+    tolerance: &Tolerance,
+    data_type: &DataType,
+) -> Result<()> {
     match data_type {
         _ if tolerance.mode == Mode::DropMalformed => Err(unsupported_mode(call)),
-        DataType::Struct { fields } => tolerance.check(fields),
+        DataType::Struct { fields } => {
+            tolerance.check_variant_column(options.reader(call).text("singleVariantColumn"), fields)?;
+            tolerance.check(fields)
+        }
         _ => Ok(()),
     }
 }

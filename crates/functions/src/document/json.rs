@@ -26,12 +26,13 @@ fn expect_document(call: &Call<'_>, data_type: &DataType) -> Result<()> {
 }
 
 fn from_json(call: &mut Call<'_>) -> Result<Expr> {
-    let (data_type, options) = (schema(call, 1)?, Given::at(call, 2)?);
+    let data_type = schema(call, 1)?;
+    let options = Given::at(call, 2)?.for_type(&data_type);
     expect_text(call, 0)?;
     expect_document(call, &data_type)?;
     check_map_keys(&data_type, "DATATYPE_MISMATCH.INVALID_JSON_MAP_KEY_TYPE")?;
     let format = JsonFormat::new(options.reader(call))?;
-    check_tolerance(call, &format.tolerance, &data_type)?;
+    check_tolerance(call, &options, &format.tolerance, &data_type)?;
     call.label = matches!(data_type, DataType::Map { .. }).then(|| "entries".into());
     Ok(options.kernel(call, data_type.clone(), move |args| {
         let mut decoder = JsonDecoder::new(&format, &data_type, false);

@@ -114,7 +114,11 @@ fn tuples(args: &Args<'_>) -> Result<Generated> {
 
 fn get_json_object(call: &mut Call<'_>) -> Result<Expr> {
     expect_text(call, 1)?;
-    let paths = Compiled::new(call.expr(1), |text| Ok(path::parse(text)));
+    // Here Spark takes no name in double quotes, and the name `*` finds nothing.
+    let is_star = |step: &Step| matches!(step, Step::Name(name) if name == "*");
+    let paths = Compiled::new(call.expr(1), move |text| {
+        Ok(path::parse(text).filter(|steps| !text.contains("[\"") && !steps.iter().any(is_star)))
+    });
     query(call, DataType::String, move |args| {
         let mut paths = paths.cache();
         args.map_text::<(Text, Text)>(|(text, path), out| {

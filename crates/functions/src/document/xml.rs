@@ -14,7 +14,7 @@ pub(super) static FUNCTIONS: &[Definition] = &[
     define("schema_of_xml", "xml options?", |call| {
         schema_of(call, |sample, options, call| {
             let format = XmlFormat::new(options.reader(call))?;
-            check_tolerance(call, &format.tolerance, &DataType::Null)?;
+            check_tolerance(call, options, &format.tolerance, &DataType::Null)?;
             format.infer_record(sample).map(DataType::structure)
         })
     }),
@@ -33,7 +33,8 @@ fn check_map_keys(data_type: &DataType) -> Result<()> {
 }
 
 fn from_xml(call: &mut Call<'_>) -> Result<Expr> {
-    let (data_type, options) = (schema(call, 1)?, Given::at(call, 2)?);
+    let data_type = schema(call, 1)?;
+    let options = Given::at(call, 2)?.for_type(&data_type);
     expect_text(call, 0)?;
     if !is_record(&data_type) {
         let message = format!("The schema of `from_xml` must be a struct or a variant, not {}.", data_type.sql());
@@ -41,7 +42,7 @@ fn from_xml(call: &mut Call<'_>) -> Result<Expr> {
     }
     check_map_keys(&data_type)?;
     let format = XmlFormat::new(options.reader(call))?;
-    check_tolerance(call, &format.tolerance, &data_type)?;
+    check_tolerance(call, &options, &format.tolerance, &data_type)?;
     Ok(options.kernel(call, data_type.clone(), move |args| {
         let mut decoder = XmlDecoder::new(&format, &data_type);
         for text in args.values[0].array.as_string_view() {

@@ -65,7 +65,9 @@ impl Binder<'_, '_> {
                 let message = format!("`{name}` does not take {syntax}, which is for aggregate functions.");
                 return Err(Error::analysis("INVALID_SQL_SYNTAX.FUNCTION_WITH_UNSUPPORTED_SYNTAX", message));
             }
-            return Ok(built.term);
+            // `value:a.b` is named after its last field, as if by an alias.
+            let field = (name == ":").then(|| built.term.label.clone());
+            return Ok(field.iter().fold(built.term, |term, field| term.named(field)));
         }
         let Some(layers) = self.aggregate_layers.take() else { return self.aggregate(built, call.distinct) };
         let around = std::mem::replace(&mut self.layers, layers);

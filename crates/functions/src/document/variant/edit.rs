@@ -4,7 +4,7 @@ use arrow::array::ArrayRef;
 use flintframe_expr::cast::{CastMode, cast};
 use flintframe_expr::kernel::Text;
 use flintframe_expr::variant::{Elements, Item, Members, Variant, VariantBuilder, VariantColumn, Variants};
-use flintframe_expr::{Args, Expr};
+use flintframe_expr::{Args, Expr, Function};
 use flintframe_plan::{DataType, Error, Result, recurse};
 
 use super::{expect_variant, is_lenient, steps};
@@ -107,7 +107,7 @@ fn delete(call: &mut Call<'_>) -> Result<Expr> {
     let mut result = call.expr(0).clone();
     for index in 1..call.count() {
         let (paths, nullable) = (paths(call, index, Action::Delete)?, result.nullable());
-        let function = flintframe_expr::Function::new(call.name, move |args| {
+        let function = Function::new(call.name, move |args| {
             let (variants, texts) = (args.reader::<Variants>(0)?, args.reader::<Text>(1)?);
             let (mut column, mut paths) = (VariantColumn::new(args.rows), paths.cache());
             for row in 0..args.rows {
