@@ -1,5 +1,6 @@
 // The SQL prompt.
 
+import { once } from "node:events";
 import { readFileSync, writeFileSync } from "node:fs";
 import { homedir } from "node:os";
 import { join } from "node:path";
@@ -7,7 +8,7 @@ import { createInterface } from "node:readline";
 import { reportError } from "./context.js";
 import type { Database } from "./sql.js";
 import { splitStatements } from "./statements.js";
-import { palette, print } from "./terminal.js";
+import { palette } from "./terminal.js";
 
 const HISTORY_LENGTH = 1000;
 /** Statements that may hold a secret stay out of the history file. */
@@ -68,7 +69,9 @@ export async function prompt(database: Database): Promise<void> {
   let history = loadHistory();
   let pending = "";
   let running: AbortController | undefined;
+  let work: Promise<void> | undefined;
   let isClosed = false;
+  const waiting: string[] = [];
   const lines = createInterface({
     input: process.stdin,
     output: process.stdout,
@@ -92,8 +95,8 @@ export async function prompt(database: Database): Promise<void> {
     if (running) return running.abort();
     pending = "";
     lines.write(null, { ctrl: true, name: "e" });
-    lines.write(null, { ctrl: true, name: "u" });
     process.stdout.write("^C\n");
+    lines.write(null, { ctrl: true, name: "u" });
     ask();
   });
   database.context.signal.addEventListener("abort", () => {
@@ -101,38 +104,53 @@ export async function prompt(database: Database): Promise<void> {
     lines.close();
   });
 
-  async function run(statements: readonly string[]): Promise<void> {
-    running = new AbortController();
-    const began = Date.now();
-    try {
-      for (const statement of statements) await database.show(statement, running.signal);
-      process.stderr.write(dim(`${((Date.now() - began) / 1000).toFixed(2)} s\n`));
-    } catch (error) {
-      if (running.signal.aborted) process.stderr.write(dim("Stopped.\n"));
-      else reportError(error);
+  /** A failure, or Ctrl-C, also drops the statements that wait. */
+  async function run(): Promise<void> {
+    const stop = new AbortController();
+    running = stop;
+    saveHistory(history);
+    for (let statement = waiting.shift(); statement !== undefined; statement = waiting.shift()) {
+      const began = Date.now();
+      try {
+        await database.show(statement, stop.signal);
+        process.stderr.write(dim(`${((Date.now() - began) / 1000).toFixed(2)} s\n`));
+        names = await namesIn(database);
+      } catch (error) {
+        waiting.length = 0;
+        if (stop.signal.aborted) process.stderr.write(dim("Stopped.\n"));
+        else reportError(error);
+      }
     }
     running = undefined;
-    names = await namesIn(database);
   }
 
-  await print(dim("End a statement with ; to run it. Type help for more.\n"));
-  ask();
-  for await (const line of lines) {
-    if (!pending && /^\s*[.\\]?(exit|quit|q)\s*;?\s*$/i.test(line)) break;
-    if (!pending && /^\s*[.\\]?(help|\?)\s*;?\s*$/i.test(line)) await print(HELP);
+  /** Takes a line at once, even while a query runs, so that pasted statements keep their order. */
+  function take(line: string): void {
+    if (!pending && /^\s*[.\\]?(exit|quit|q)\s*;?\s*$/i.test(line)) return lines.close();
+    if (!pending && /^\s*[.\\]?(help|\?)\s*;?\s*$/i.test(line)) process.stdout.write(HELP);
     else {
       const entry = `${pending}${line}\n`;
       const { statements, rest } = splitStatements(entry);
       // A statement of several lines comes back as one, unless a comment would then swallow its end.
-      if (pending && !rest && !entry.includes("--")) history[0] = entry.trim().replace(/\s*\n\s*/g, " ");
-      pending = rest;
-      if (statements.length > 0) {
-        saveHistory(history);
-        await run(statements);
+      if (pending && !rest && !entry.includes("--")) {
+        const parts = entry
+          .split("\n")
+          .map((part) => part.trim())
+          .filter(Boolean);
+        history.splice(0, history.length, parts.join(" "), ...history.filter((old) => !parts.includes(old.trim())));
       }
+      pending = rest;
+      waiting.push(...statements);
     }
-    ask();
+    if (running) return;
+    if (waiting.length > 0) work = run().then(ask);
+    else ask();
   }
-  if (isClosed) await print("\n");
-  lines.close();
+
+  process.stdout.write(dim("End a statement with ; to run it. Type help for more.\n"));
+  lines.on("line", take);
+  ask();
+  await once(lines, "close");
+  await work;
+  process.stdout.write("\n");
 }

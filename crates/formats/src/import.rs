@@ -1,5 +1,6 @@
 //! Arrow data from outside the engine, as Spark types in the engine's layouts.
 
+use std::cell::Cell;
 use std::sync::Arc;
 
 use arrow::array::{
@@ -148,6 +149,24 @@ fn cast(array: &dyn Array, to: &Arrow) -> Result<ArrayRef> {
     })
 }
 
+pub(crate) const NANOSECONDS_DROPPED: &str = "FAILED_READ_FILE.NANOSECONDS_DROPPED";
+
+thread_local! {
+    static IS_EXACT: Cell<bool> = const { Cell::new(false) };
+}
+
+/// Does work in which a nanosecond that would be dropped is an error. Readers import arrays deep within their decoding.
+pub(crate) fn exactly<T>(work: impl FnOnce() -> T) -> T {
+    struct Restore(bool);
+    impl Drop for Restore {
+        fn drop(&mut self) {
+            IS_EXACT.set(self.0);
+        }
+    }
+    let _restore = Restore(IS_EXACT.replace(true));
+    work()
+}
+
 /// Nanoseconds round down, so that an instant before 1970 stays within its own microsecond.
 fn in_microseconds(array: &dyn Array, unit: TimeUnit, layout: &Arrow) -> Result<ArrayRef> {
     let counts = natives::<i64>(array).ok_or_else(|| unsupported(array.data_type()))?;
@@ -162,6 +181,10 @@ fn in_microseconds(array: &dyn Array, unit: TimeUnit, layout: &Arrow) -> Result<
         TimeUnit::Second => scaled(1_000_000)?,
         TimeUnit::Millisecond => scaled(1000)?,
         TimeUnit::Microsecond => counts,
+        TimeUnit::Nanosecond if IS_EXACT.get() && counts.iter().flatten().any(|count| count % 1000 != 0) => {
+            let message = "A time has nanoseconds, and only microseconds can be kept. Drop the rest with the option nanoseconds=truncate.";
+            return Err(Error::execution(NANOSECONDS_DROPPED, message));
+        }
         TimeUnit::Nanosecond => counts.unary(|count| count.div_euclid(1000)),
     };
     Ok(arrow::array::make_array(micros.into_data().into_builder().data_type(layout.clone()).build()?))

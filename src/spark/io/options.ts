@@ -96,6 +96,7 @@ export interface AutoReadOptions
       | "inferFrom"
       | "text"
       | "mixed"
+      | "nanoseconds"
       | "records"
       | "sheet"
       | "rowTag"

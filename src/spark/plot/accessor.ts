@@ -125,8 +125,9 @@ export class PlotAccessor {
     const action = { signal, onProgress };
     const values = requireNumeric(await axesOf(this.#frame, optionalStrings(columns, "column"), action));
     const { remark, ...drawing } = await draw(values, action);
-    const heading =
-      (title ?? remark) === undefined ? {} : { title: { text: title ?? "", ...(remark ? { subtitle: remark } : {}) } };
+    // Vega draws no subtitle without a title.
+    const text = title ?? (remark && values.map((axis) => axis.title).join(", "));
+    const heading = text ? { title: { text, ...(remark ? { subtitle: remark } : {}) } } : {};
     return new Chart({
       ...heading,
       width: requireInt(width, "width"),

@@ -42,6 +42,18 @@ pub fn table_start(rows: &[Row], hints: &Hints) -> usize {
     let first = rows.iter().position(|row| filled(row) > 0).unwrap_or(0);
     let (usual_filled, usual_extent) = (usual(rows, filled), usual(rows, extent));
     let is_words = |row: &Row| row.iter().all(|value| is_year(value) || Class::of(value, hints) == Class::Text);
+    // Comments may hold separators. But `#id,name` is a header, which words of the same width do not follow.
+    let comments = rows
+        .iter()
+        .take_while(|row| row.first().is_none_or(|value| value.starts_with('#') || filled(row) == 0))
+        .count();
+    if let Some((header, rest)) = rows.get(comments..).and_then(<[Row]>::split_first).filter(|_| comments > first)
+        && is_words(header)
+        && filled(header) >= usual(&rows[comments..], filled)
+        && (rows[comments - 1].len() != header.len() || (!rest.is_empty() && !rest.iter().any(is_words)))
+    {
+        return comments;
+    }
     // An index column has no name.
     let is_wide = |row: &Row| {
         extent(row) >= usual_extent && (2 * filled(row) > usual_filled || (extent(row) == 2 && row[0].is_empty()))
@@ -51,7 +63,7 @@ pub fn table_start(rows: &[Row], hints: &Hints) -> usize {
         return first;
     };
     let above = &rows[start - 1];
-    let is_apart = filled(above) <= 2 || 2 * filled(above) <= usual_filled || above[0].starts_with('#');
+    let is_apart = filled(above) <= 2 || 2 * filled(above) <= usual_filled;
     let is_title = (is_words(&rows[start]) && is_apart) || filled(above) == 0;
     // In a table of nothing but words any row looks like a header, so a first row that could be one stays.
     let has_typed_rows = rows[start..].iter().any(|row| !is_words(row));

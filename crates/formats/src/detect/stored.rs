@@ -8,7 +8,7 @@ use flintframe_expr::ColumnId;
 use flintframe_plan::{DataType, Error, Field, Result};
 use quick_xml::events::Event;
 
-use super::hints::with_defaults;
+use super::hints::{choice, with_defaults};
 use super::notes::shell_word;
 use super::sniff::Head;
 use super::text::Encoding;
@@ -17,7 +17,7 @@ use super::{Evidence, Found, Hints, Member, misfit};
 use crate::files::DataFile;
 use crate::scan::{Cursor, Decoded, FileFormat, Piece, Projection, as_stored};
 use crate::values::Builder;
-use crate::{Statistics, parallel, registry};
+use crate::{Statistics, import, parallel, registry};
 
 struct Stored {
     file: Arc<DataFile>,
@@ -25,13 +25,14 @@ struct Stored {
     fields: Vec<Field>,
     /// For a format whose strings are untyped, and so are read by each column's rule.
     hints: Option<Arc<Hints>>,
+    may_truncate: bool,
 }
 
 impl Stored {
     fn new(file: &Arc<DataFile>, format: Box<dyn FileFormat>) -> Result<Self> {
         let mut fields = format.infer(std::slice::from_ref(file))?.unwrap_or_default();
         fields.iter_mut().for_each(as_stored);
-        Ok(Self { file: file.clone(), format, fields, hints: None })
+        Ok(Self { file: file.clone(), format, fields, hints: None, may_truncate: false })
     }
 
     fn read(&self, wanted: Vec<(usize, ColumnId)>, projection: &Projection) -> Result<Vec<Piece>> {
@@ -46,10 +47,12 @@ impl Stored {
 }
 
 pub fn open(file: &Arc<DataFile>, format: &str, hints: &Hints) -> Result<Found> {
-    let stored = Stored::new(file, registry::file_format(format, hints.options())?)?;
+    let may_truncate =
+        choice(hints.options(), "nanoseconds", &[("refuse", false), ("truncate", true)])?.unwrap_or(false);
+    let stored = Stored { may_truncate, ..Stored::new(file, registry::file_format(format, hints.options())?)? };
     Ok(Found {
         columns: stored.fields.iter().map(|field| (field.name.clone(), Evidence::Stored(field.clone()))).collect(),
-        options: vec!["datetimeRebaseMode int96RebaseMode avroSchema"],
+        options: vec!["nanoseconds datetimeRebaseMode int96RebaseMode avroSchema"],
         member: Some(Arc::new(stored)),
         ..Found::default()
     })
@@ -145,7 +148,13 @@ pub fn open_xml(file: &Arc<DataFile>, head: &[u8], hints: &Arc<Hints>) -> Result
     });
     let options = with_defaults(
         &options,
-        &[("rowTag", tag), ("encoding", &encoding.name), ("inferSchema", "false"), ("mode", "FAILFAST")],
+        &[
+            ("rowTag", tag),
+            ("encoding", &encoding.name),
+            ("inferSchema", "false"),
+            ("ignoreSurroundingSpaces", "false"),
+            ("mode", "FAILFAST"),
+        ],
     );
     let mut stored = Stored::new(file, registry::file_format("xml", hints.reader(&options))?)?;
     stored.fields.sort_by_key(|field| outline.order.get(&field.name).copied().unwrap_or(usize::MAX));
@@ -204,43 +213,51 @@ impl Member for Stored {
             .map(|(column, (_, id))| Ok((place(column)?, *id)))
             .collect::<Result<_>>()?;
         let pieces = self.read(own, projection)?;
-        let Some(hints) = &self.hints else { return Ok(pieces) };
-        let typed = |Piece { bytes, first_row, open }| {
-            let (file, wanted, hints) = (self.file.clone(), wanted.clone(), hints.clone());
+        if self.may_truncate {
+            return Ok(pieces);
+        }
+        let exact = |Piece { bytes, first_row, open }| {
+            let (file, wanted, hints) = (self.file.clone(), wanted.clone(), self.hints.clone());
             Piece {
                 bytes,
                 first_row,
-                open: Box::new(
-                    move || Ok(Box::new(Typed { strings: open()?, file, wanted, hints }) as Box<dyn Cursor>),
-                ),
+                open: Box::new(move || Ok(Box::new(Exact { own: open()?, file, wanted, hints }) as Box<dyn Cursor>)),
             }
         };
-        Ok(pieces.into_iter().map(typed).collect())
+        Ok(pieces.into_iter().map(exact).collect())
     }
 }
 
-/// Reads columns of untyped strings by their rules.
-struct Typed {
-    strings: Box<dyn Cursor>,
+/// Lets no digit be dropped, and with `hints` reads untyped strings by their rules.
+struct Exact {
+    own: Box<dyn Cursor>,
     file: Arc<DataFile>,
     wanted: Arc<[Column]>,
-    hints: Arc<Hints>,
+    hints: Option<Arc<Hints>>,
 }
 
-impl Cursor for Typed {
+impl Cursor for Exact {
     fn advance(&mut self) -> Result<Option<usize>> {
-        self.strings.advance()
+        import::exactly(|| self.own.advance())
     }
 
     fn read(&mut self, column: usize, picked: Option<&UInt32Array>) -> Result<Decoded> {
-        let (values, column) = (self.strings.read(column, picked)?.values()?, &self.wanted[column]);
-        let Some(strings) = values.as_string_view_opt() else { return Ok(Decoded::Values(values)) };
+        let (decoded, column) = (import::exactly(|| self.own.read(column, picked)), &self.wanted[column]);
+        let decoded = decoded.map_err(|error| match error.class() {
+            import::NANOSECONDS_DROPPED => self
+                .file
+                .fault_of(import::NANOSECONDS_DROPPED, format!("the column `{}`. {}", column.key, error.message())),
+            _ => error,
+        })?;
+        let Some(hints) = &self.hints else { return Ok(decoded) };
+        let values = decoded.values()?;
+        let Some(strings) = values.as_string_view_opt() else { return Ok(decoded) };
         let mut builder = Builder::new(&column.data_type);
         for text in strings {
-            match self.hints.present(text) {
+            match hints.present(text) {
                 Some(text) => column
                     .rule
-                    .push(&mut builder, text, Source::Untyped, &self.hints)
+                    .push(&mut builder, text, Source::Untyped, hints)
                     .ok_or_else(|| self.file.fault(misfit(column, text)))?,
                 None => builder.push_null(),
             }

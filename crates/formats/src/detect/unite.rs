@@ -85,7 +85,7 @@ pub fn unite(files: &[Found], declared: Option<&[Field]>, hints: &Hints, notes: 
         .text_columns()
         .filter(|name| !name.contains('.'))
         .try_for_each(|name| find(name, "the option text=…").map(drop))?;
-    let separator = files.iter().find_map(|file| file.separator.as_deref());
+    let separator = files.iter().filter_map(|file| file.separator.as_deref()).min_by_key(|separator| *separator != ";");
     let mut chooser =
         Chooser::new(gathered.iter().filter_map(|column| column.values.as_ref()), separator, hints, notes);
     // Each field with its place among the gathered, and how untyped values are read into it.

@@ -126,7 +126,7 @@ pub fn open(file: &Arc<DataFile>, mut input: Box<dyn Read + Send>, hints: &Arc<H
     let texts = |row: &[Data]| {
         row.iter().map(|cell| content(cell).map_or_else(String::new, |(text, _)| text.trim().to_owned())).collect()
     };
-    let sampled = SAMPLED_ROWS + hints.options().number::<usize>("skipRows")?.unwrap_or(0);
+    let sampled = SAMPLED_ROWS.saturating_add(hints.options().number("skipRows")?.unwrap_or(0));
     let first: Vec<Row> = std::iter::repeat_n(Vec::new(), above).chain(cells.rows().take(sampled).map(texts)).collect();
     let Header { skipped, mut names } = Header::find(&first, hints, &mut remarks)?;
     let has_values = |row: &usize| !hints.skips_empty_rows || !cells[*row].iter().all(is_blank);

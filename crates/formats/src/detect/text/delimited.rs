@@ -85,6 +85,10 @@ impl Delimited {
         if tokens.is_unclosed && !self.spans_lines {
             return Err(Error::execution(LINE_IN_QUOTES, "The line ends within quotes."));
         }
+        // DOS ends a file so.
+        if record == "\x1a" {
+            return Ok(Record::Nothing);
+        }
         let is_blank =
             |place| tokens.get(record, place).is_none_or(|value| !value.is_empty() && value.trim_ascii().is_empty());
         let extra = (width..tokens.count())

@@ -7,7 +7,7 @@ use memchr::memchr2;
 
 use crate::csv::{Dialect, Tokens};
 use crate::detect::Hints;
-use crate::detect::header::Row;
+use crate::detect::header::{Row, table_start};
 use crate::detect::hints::with_defaults;
 use crate::detect::sniff::Head;
 
@@ -26,11 +26,12 @@ pub struct Reading {
     pub rows: Vec<Row>,
     pub spans_lines: bool,
     quote: &'static str,
+    trims: bool,
     /// How many records have a quote out of place, and how many values are wholly in quotes.
     faults: usize,
     quoted: usize,
-    /// Whether a space follows every separator.
-    is_spaced: bool,
+    /// How many more values follow a space after their separator than do not.
+    spaced: isize,
 }
 
 impl Reading {
@@ -53,14 +54,15 @@ impl Reading {
         let mut reading = Self {
             dialect,
             separator,
+            trims: trims == "true",
             rows: Vec::new(),
             spans_lines: false,
             quote,
             faults: 0,
             quoted: 0,
-            is_spaced: true,
+            spaced: 0,
         };
-        let most = SAMPLED_ROWS + hints.options().number::<usize>("skipRows")?.unwrap_or(0);
+        let most = SAMPLED_ROWS.saturating_add(hints.options().number("skipRows")?.unwrap_or(0));
         let (mut rest, mut tokens) = (head.text.as_str(), Tokens::default());
         while !rest.is_empty() && reading.rows.len() < most {
             let bytes = rest.as_bytes();
@@ -93,9 +95,11 @@ impl Reading {
             let lead = format!("{}{}", self.separator, self.quote);
             self.quoted += usize::from(record.starts_with(self.quote)) + record.matches(&lead).count();
         }
-        // Quotes after a space are not seen as quotes yet, so a separator within them counts too.
-        self.is_spaced &=
-            record.contains(" \"") || values().skip(1).all(|value| value.is_empty() || value.starts_with(' '));
+        self.spaced += values()
+            .skip(1)
+            .filter(|value| !value.is_empty())
+            .map(|value| if value.starts_with(' ') { 1 } else { -1 })
+            .sum::<isize>();
         self.rows.push(values().map(|value| value.trim().to_owned()).collect());
         Ok(())
     }
@@ -115,7 +119,7 @@ impl Reading {
     /// Zero where the separator makes no table. With a lone value on top, it must make a row of words too.
     fn score(&self, hints: &Hints) -> f64 {
         let (_, share) = self.regularity();
-        let start = crate::detect::header::table_start(&self.rows, hints);
+        let start = table_start(&self.rows, hints);
         let is_table = self.rows.get(start).is_some_and(|row| row.len() > 1);
         if is_table { share * (1.0 - self.faults as f64 / (2.0 * self.rows.len() as f64)) } else { 0.0 }
     }
@@ -163,6 +167,11 @@ impl Reading {
                 reading.separator.replace('\t', "\\t")
             ));
         }
+        if reading.trims && hints.options().text("ignoreLeadingWhiteSpace").is_none() {
+            remarks.push(
+                "skipped the spaces after separators (or set the option ignoreLeadingWhiteSpace=false)".to_owned(),
+            );
+        }
         if reading.quote == "'" && hints.options().text("quote").is_none() {
             remarks.push("values in single quotes (or set the option quote='')".to_owned());
         }
@@ -171,20 +180,18 @@ impl Reading {
 
     fn header_is_words(&self, hints: &Hints) -> bool {
         let is_word = |value: &String| !value.starts_with(|first: char| first.is_ascii_digit());
-        self.rows.get(crate::detect::header::table_start(&self.rows, hints)).is_some_and(|row| row.iter().all(is_word))
+        self.rows.get(table_start(&self.rows, hints)).is_some_and(|row| row.iter().all(is_word))
     }
 
     /// The usual quoting stands unless another is plainly better.
     fn with_separator(head: &Head, separator: &str, hints: &Hints) -> Result<Self> {
         let mut best = Self::new(head, separator, QUOTINGS[0], false, hints)?;
-        let first = best.rows.iter().find(|row| row.len() > 1);
-        let trims = best.is_spaced
-            && first.is_some()
-            && head
-                .text
-                .lines()
-                .find(|line| line.contains(separator))
-                .is_some_and(|line| line.contains(&format!("{separator} ")));
+        // A space after each separator of the first row, and after most others, is part of the separator.
+        let is_spaced = |line: &str| {
+            line.trim_end().split(&best.separator).skip(1).all(|value| value.is_empty() || value.starts_with(' '))
+        };
+        let trims =
+            best.spaced > 0 && head.text.lines().find(|line| line.contains(&best.separator)).is_some_and(is_spaced);
         if trims {
             best = Self::new(head, separator, QUOTINGS[0], true, hints)?;
         }

@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use arrow::array::ArrayRef;
-use flintframe_plan::{DataType, Field, Result, recurse};
+use flintframe_expr::variant::VariantBuilder;
+use flintframe_plan::{DataType, Error, Field, Result, recurse};
 use indexmap::IndexMap;
 
 use super::{Observer, Survey, Syntax, malformed};
@@ -78,6 +79,21 @@ fn scalar<'a>(token: &Token<'a>) -> Option<(std::borrow::Cow<'a, str>, Source)> 
     }
 }
 
+/// The lexer reads such an escape as a question mark.
+#[inline]
+fn has_lone_surrogate(record: &str) -> bool {
+    let (mut rest, mut awaits_low) = (record, false);
+    while let Some(place) = memchr::memchr(b'\\', rest.as_bytes()) {
+        let unit = rest[place..].strip_prefix("\\u").and_then(|digits| u16::from_str_radix(digits.get(..4)?, 16).ok());
+        if awaits_low != matches!(unit, Some(0xdc00..=0xdfff)) || (awaits_low && place > 0) {
+            return true;
+        }
+        awaits_low = matches!(unit, Some(0xd800..=0xdbff));
+        rest = rest.get(place + if unit.is_some() { 6 } else { 2 }..).unwrap_or_default();
+    }
+    awaits_low
+}
+
 impl Json {
     /// Runs `read` on a record that is not blank. A fault of syntax is given as its cause.
     fn read(record: &str, read: impl FnOnce(&mut Lexer<'_>) -> Lexed<()>) -> Result<bool, String> {
@@ -126,7 +142,7 @@ impl Syntax for Json {
         Box::new(Rows {
             root,
             builder: Builder::new(&data_type),
-            reader: Reader { hints: self.hints.clone(), fault: None },
+            reader: Reader { hints: self.hints.clone(), fault: None, variant: VariantBuilder::new(true) },
         })
     }
 }
@@ -194,10 +210,11 @@ impl Observer for Shapes<'_> {
         }
         let outcome = Json::read(record, |lexer| match lexer.peek() {
             Some(b'{') => lexer.token().and_then(|_| observe_members(lexer, members, hints)),
+            Some(b'n') => lexer.token().map(drop),
             _ => observe(lexer, members.entry(VALUE.to_owned()).or_default(), hints),
         });
         if members.len() > MAX_COLUMNS {
-            return Err(flintframe_plan::Error::analysis(
+            return Err(Error::analysis(
                 "UNABLE_TO_INFER_SCHEMA",
                 format!("The records have more than {MAX_COLUMNS} keys, which is the most columns that are read."),
             ));
@@ -235,6 +252,7 @@ struct Reader {
     hints: Arc<Hints>,
     /// The first thing in the record that did not fit.
     fault: Option<String>,
+    variant: VariantBuilder,
 }
 
 impl Reader {
@@ -247,7 +265,7 @@ impl Reader {
             return lexer.skip_value().map(|text| builder.push_text(text));
         }
         if matches!(column.data_type, DataType::Variant) && first != Some(b'n') {
-            if !lexer.skip_value().map(|_| false)? {
+            if !json::variant::push(lexer, builder, &mut self.variant)? {
                 self.refuse(column, "…", builder);
             }
             return Ok(());
@@ -339,9 +357,15 @@ impl Decoder for Rows {
         let start = builder.count();
         let outcome = Json::read(record, |lexer| match lexer.peek() {
             Some(b'{') => lexer.token().and_then(|_| reader.fields(lexer, root, builder)),
+            Some(b'n') => lexer.token().map(|_| builder.close()),
             _ => reader.field(lexer, VALUE, &mut 0, root, builder).map(|()| builder.close()),
         });
-        match (outcome, reader.fault.take(), reader.hints.mode) {
+        let halved = || {
+            has_lone_surrogate(record).then(|| {
+                format!("The record '{}' has half of a surrogate pair, which is no character", excerpt(record))
+            })
+        };
+        match (outcome, reader.fault.take().or_else(halved), reader.hints.mode) {
             (Ok(is_row), None, _) | (Ok(is_row), _, Mode::Permissive) => Ok(is_row.into()),
             (Err(cause), _, Mode::FailFast) | (_, Some(cause), Mode::FailFast) => Err(malformed(&cause, &reader.hints)),
             _ => {

@@ -9,6 +9,9 @@ use super::profile::Numbers;
 use super::{Column, Kind, Mark, Order, Profile, Rule, Shape, Source};
 use crate::detect::{Hints, Notes, distinct_names};
 
+/// What often stands for a missing value, though only the user can say that it does.
+const NULL_WORDS: [&str; 12] = ["n/a", "na", "#n/a", "null", "none", "nil", "missing", "\\N", "-", "--", "?", "."];
+
 pub struct Chooser<'a> {
     hints: &'a Hints,
     notes: &'a mut Notes,
@@ -152,9 +155,9 @@ impl<'a> Chooser<'a> {
                 return self.mixed(path);
             }
             if let Some(value) = profile.breaker().filter(|_| profile.has(Source::Untyped)) {
-                let is_word = !value.bytes().any(|byte| byte.is_ascii_digit()) && value.len() <= 12;
+                let is_word = NULL_WORDS.iter().any(|word| word.eq_ignore_ascii_case(value.trim()));
                 let advice = if is_word {
-                    format!(" (if that means no value, set the option nullValue='{value}')")
+                    format!(" (if that means no value, set the option nullValue='{}')", value.trim())
                 } else {
                     String::new()
                 };

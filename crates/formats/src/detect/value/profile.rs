@@ -207,7 +207,7 @@ impl Profile {
         self.sources |= 1 << source as u8;
         if !self.is_text() {
             self.narrow(text, source, hints);
-        } else if self.looked < LOOKS_AT_TEXT && source == Source::Untyped {
+        } else if self.looked < LOOKS_AT_TEXT && source != Source::Text {
             self.looked += 1;
             self.typed += u64::from(Class::of(text, hints) != Class::Text);
         }
