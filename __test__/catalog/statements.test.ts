@@ -78,3 +78,18 @@ test("a LIMIT lifts the limit on the rows of a recursion", () => {
     [`${numbers} select i from n where i = 5 limit 1`, [[5]]],
   ]);
 });
+
+test("a CHAR inside a struct, an array or a map is padded for comparison", () =>
+  script([
+    "create table t (s struct<c: char(2)>, a array<char(2)>, m map<int, char(3)>)",
+    "insert into t values (struct('x'), array('y'), map(1, 'z'))",
+    ["select s.c = 'x', a[0] = 'y', m[1] in ('z'), s.c = 'y' from t", [[true, true, true, false]]],
+  ]));
+
+test("an insert does not round an interval", () =>
+  script([
+    "create table t (span interval hour)",
+    ["insert into t values (interval 90 minutes)", fails("INCOMPATIBLE_DATA_FOR_TABLE")],
+    "insert into t values (interval 2 days)",
+    ["table t", [["P2D"]]],
+  ]));

@@ -20,6 +20,7 @@ test.each([
 test.each([
   ["select * from values (1, 2) t(k, v) pivot (sum(v) s, max(v) for k in (1 as one))", ["one_s", "one_max(v)"]],
   ["select * from values (1, 2) l(a, k) join values (2, 3) r(k, b) using (k)", ["k", "a", "b"]],
+  ["select * from values (date '2020-01-01') t(d) where window(d, '1 day').end > d", ["window", "d"]],
   ["select * from unnest(array(1), array(2)) with ordinality", ["col0", "col1", "ordinality"]],
 ])("the columns of %s", async (query, names) => {
   expect(await spark.sql(query).columns()).toEqual(names);

@@ -11,5 +11,6 @@ testQueries([
   ["select cast('x1' as int)", fails("CAST_INVALID_INPUT", /'x1'.*try_cast/)],
   ["select transform(array(1), x -> sum(x))", fails("INVALID_LAMBDA_FUNCTION_CALL", "use `aggregate`")],
   ["select * from range(1), lateral (select sum(id))", fails("UNSUPPORTED_SUBQUERY_EXPRESSION_CATEGORY")],
+  ["values (1), (1 / 0)", fails("INVALID_INLINE_TABLE", "try_divide")],
   ["update t set a = 1", fails("NOT_IMPLEMENTED", "UPDATE")],
 ]);

@@ -1,7 +1,7 @@
 import type { DataFrame } from "flintframe";
 import * as F from "flintframe/functions";
-import { test } from "vitest";
-import { expectAnswer, type Failure, fails, spark } from "../support.js";
+import { expect, test } from "vitest";
+import { expectAnswer, type Failure, fails, spark, testSession } from "../support.js";
 
 const df = spark.sql(
   "from values (1, 'a', 1.5D), (2, 'a', null), (3, 'b', double('nan')), (4, null, 4.5D) t(id, k, x)",
@@ -58,5 +58,13 @@ const cases: [operator: string, frame: DataFrame, answer: string | Failure][] = 
   ["zip", other.select("n").zip(other.select("k")), "n k | 10 a | 30 c"],
   ["sampleBy", df.sampleBy("k", { b: 1 }, 1).select("id"), "id | 3"],
 ];
+
+const local = testSession({ "spark.sql.timestampType": "TIMESTAMP_NTZ" });
+
+test("a type in a string means what the session says", async () => {
+  expect(await local.range(1).select(F.lit(null).cast("timestamp").alias("t")).dtypes()).toEqual([
+    ["t", "timestamp_ntz"],
+  ]);
+});
 
 for (const [operator, frame, answer] of cases) test(operator, () => expectAnswer(written(frame), answer));

@@ -180,17 +180,17 @@ impl<'a> Resolver<'a> {
     }
 }
 
-pub(crate) fn data_type(spec: &TypeSpec) -> Result<DataType> {
+pub(crate) fn data_type(spec: &TypeSpec, settings: &Settings) -> Result<DataType> {
     match spec {
         TypeSpec::Parsed(data_type) => Ok(data_type.clone()),
-        TypeSpec::Ddl(text) => flintframe_sql::parse_type(text),
+        TypeSpec::Ddl(text) => flintframe_sql::parse_type_with(text, settings),
     }
 }
 
-pub(crate) fn schema(spec: &TypeSpec) -> Result<Vec<Field>> {
+pub(crate) fn schema(spec: &TypeSpec, settings: &Settings) -> Result<Vec<Field>> {
     let data_type = match spec {
         TypeSpec::Parsed(data_type) => data_type.clone(),
-        TypeSpec::Ddl(text) => flintframe_sql::parse_schema(text)?,
+        TypeSpec::Ddl(text) => flintframe_sql::parse_schema_with(text, settings)?,
     };
     match data_type {
         DataType::Struct { fields } => Ok(fields.to_vec()),

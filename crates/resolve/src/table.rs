@@ -48,6 +48,16 @@ impl Table {
         self
     }
 
+    /// Shows these columns of the plan before the present ones.
+    #[must_use]
+    pub fn starting_with(self, attributes: Vec<Attribute>) -> Self {
+        if attributes.is_empty() {
+            self
+        } else {
+            Self { visible: [attributes, self.visible.all()].concat().into(), ..self }
+        }
+    }
+
     /// Computes these attributes, whose expressions use only the plan's columns, and shows them.
     #[must_use]
     pub fn project(mut self, mut attributes: Vec<Attribute>) -> Self {

@@ -20,7 +20,7 @@ pub fn store(expr: Expr, column: &Field, path: &str, settings: &Settings) -> Res
     let (allowed, mode) = match policy.as_str() {
         "legacy" => (can_cast(&from, &loose, CastMode::Legacy), CastMode::Legacy),
         "strict" => (can_up_cast(&from, &loose), CastMode::Ansi),
-        _ => (can_store(&from, &loose), CastMode::Ansi),
+        _ => (can_store(&from, &loose) && !drops_fields(&from, &loose), CastMode::Ansi),
     };
     if !allowed {
         let message = format!(
@@ -122,4 +122,13 @@ fn fit(array: &ArrayRef, declared: &DataType) -> Result<ArrayRef> {
         out.extend(std::iter::repeat_n(' ', if padded { length - kept.chars().count() } else { 0 }));
         Ok(true)
     })
+}
+
+/// Whether an interval would lose its smallest units.
+fn drops_fields(from: &DataType, to: &DataType) -> bool {
+    match (from, to) {
+        (DataType::YearMonthInterval { end, .. }, DataType::YearMonthInterval { end: kept, .. })
+        | (DataType::DayTimeInterval { end, .. }, DataType::DayTimeInterval { end: kept, .. }) => kept < end,
+        _ => false,
+    }
 }

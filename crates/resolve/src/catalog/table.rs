@@ -44,9 +44,14 @@ pub(crate) fn comment_of(field: &Field) -> Option<String> {
     Some(metadata(field).get("comment")?.as_str()?.into())
 }
 
+/// The type with `CHAR` or `VARCHAR` in it that a column's metadata keeps.
+pub(crate) fn declared_type(metadata: &str) -> Option<DataType> {
+    flintframe_sql::parse_type(serde_json::from_str::<Value>(metadata).ok()?.get(DECLARED_TYPE)?.as_str()?).ok()
+}
+
 /// The field with the lengths that its table declared, if it comes straight from one.
 pub(crate) fn with_declared_type(field: &Field) -> Field {
-    let declared = metadata(field).get(DECLARED_TYPE).and_then(|text| flintframe_sql::parse_type(text.as_str()?).ok());
+    let declared = field.metadata.as_deref().and_then(declared_type);
     Field { data_type: declared.unwrap_or_else(|| field.data_type.clone()), ..field.clone() }
 }
 

@@ -1,17 +1,35 @@
 //! Comparisons of `CHAR(n)` columns, whose values are padded with spaces.
 
 use flintframe_expr::Expr;
-use flintframe_plan::{DataType, Result};
+use flintframe_plan::{DataType, Result, Settings};
 
 use super::{Binder, Term};
+use crate::catalog;
 
 pub(super) fn is_comparison(name: &str) -> bool {
     matches!(name, "=" | "==" | "!=" | "<>" | "<" | "<=" | ">" | ">=" | "<=>" | "in" | "between")
 }
 
+/// The type of a table's column, or of a part of one, if there is a `CHAR` or a `VARCHAR` in it.
+fn declared_type(term: &Term) -> Option<DataType> {
+    term.declared.clone().or_else(|| catalog::declared_type(term.source.as_ref()?.metadata.as_deref()?))
+}
+
+/// The declared type of the field, the element or the value that a key takes from a term.
+pub(super) fn declared_part(term: &Term, key: &Term, settings: &Settings) -> Option<DataType> {
+    match declared_type(term)? {
+        DataType::Struct { fields } => {
+            Some(fields.iter().find(|field| settings.same_name(&field.name, &key.label))?.data_type.clone())
+        }
+        DataType::Array { element, .. } if key.expr.data_type().is_integral() => Some((*element).clone()),
+        DataType::Map { value, .. } => Some((*value).clone()),
+        _ => None,
+    }
+}
+
 fn char_length(term: &Term) -> Option<usize> {
-    let metadata: serde_json::Value = serde_json::from_str(term.source.as_ref()?.metadata.as_deref()?).ok()?;
-    metadata.get("__CHAR_VARCHAR_TYPE_STRING")?.as_str()?.strip_prefix("char(")?.strip_suffix(')')?.parse().ok()
+    let DataType::Char { length } = declared_type(term)? else { return None };
+    Some(length as usize)
 }
 
 impl Binder<'_, '_> {

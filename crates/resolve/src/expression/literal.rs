@@ -20,7 +20,7 @@ pub(super) fn resolve(literal: &Literal, settings: &Settings) -> Result<Term> {
         Literal::Binary { bytes } => {
             one(std::sync::Arc::new(BinaryViewArray::from_iter_values([bytes])), DataType::Binary)
         }
-        Literal::Typed { text, to } => typed(text.as_deref(), data_type(to)?.without_lengths(), settings)?,
+        Literal::Typed { text, to } => typed(text.as_deref(), data_type(to, settings)?.without_lengths(), settings)?,
         Literal::YearMonth { months, start, end } => {
             Expr::of(*months, DataType::YearMonthInterval { start: *start, end: *end })
         }

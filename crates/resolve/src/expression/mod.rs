@@ -46,11 +46,13 @@ pub(crate) struct Term {
     /// The attribute that it is and nothing more.
     pub source: Option<Attribute>,
     pub metadata: Option<std::rc::Rc<str>>,
+    /// For a part of a table's column, its type with the lengths that the table declared.
+    declared: Option<DataType>,
 }
 
 impl Term {
     pub fn new(expr: Expr, label: impl Into<String>) -> Self {
-        Self { expr, label: label.into(), title: None, own_name: None, source: None, metadata: None }
+        Self { expr, label: label.into(), title: None, own_name: None, source: None, metadata: None, declared: None }
     }
 
     pub fn of(attribute: Attribute) -> Self {
@@ -211,7 +213,9 @@ impl Binder<'_, '_> {
                 term
             }
             Syntax::Call(call) => self.call(call),
-            Syntax::Cast { value, to, or_null } => self.cast(value, &data_type(to)?, *or_null, expr.origin().is_some()),
+            Syntax::Cast { value, to, or_null } => {
+                self.cast(value, &data_type(to, self.settings)?, *or_null, expr.origin().is_some())
+            }
             Syntax::Alias { value, names, metadata } => self.term(value)?.aliased(names, metadata.as_deref()),
             Syntax::SortOrder { .. } => {
                 let (key, label) = self.sort_key(expr)?;
@@ -252,6 +256,7 @@ impl Binder<'_, '_> {
         let keeps_name = match value.kind() {
             Syntax::Cast { .. } => !is_sql,
             Syntax::Column { frame: Some(_), .. } | Syntax::Alias { .. } => true,
+            Syntax::Call(call) if call.name == ":" => true,
             _ => term.source.is_some(),
         };
         let label = if to.is_nested() { term.label } else { format!("{word}({} AS {})", term.label, to.sql()) };

@@ -3,6 +3,7 @@
 use flintframe_functions as functions;
 use flintframe_plan::{self as plan, DataType, ExprKind as Syntax, Literal, Name, Result};
 
+use super::char_padding::declared_part;
 use super::{Binder, Term};
 
 impl Binder<'_, '_> {
@@ -34,9 +35,10 @@ impl Binder<'_, '_> {
                 .and_then(|field| field.metadata.as_deref().map(Into::into)),
             _ => None,
         };
+        let declared = declared_part(&value, &key, self.settings);
         let environment = self.resolver.environment(&self.resolver.surroundings.catalog);
         let (expr, label) = functions::extract(value.argument(), key.argument(), &environment)?;
-        Ok(Term { metadata, ..Term::new(expr, label) })
+        Ok(Term { metadata, declared, ..Term::new(expr, label) })
     }
 
     pub(super) fn update_field(

@@ -109,7 +109,13 @@ impl Binder<'_, '_> {
         let label = format!("{} {}", term.label, if precedes { "PRECEDING" } else { "FOLLOWING" });
         let signed = if precedes { self.resolver.call("negative", vec![term.expr])? } else { term.expr };
         if units == FrameUnits::Range {
-            return self.range_end(signed, order, label);
+            let given = signed.data_type().clone();
+            let mut end = self.range_end(signed, order, label)?;
+            // Spark names an offset that it had to cast by its signed value.
+            if precedes && end.offset.as_ref().is_some_and(|offset| *offset.data_type() != given) {
+                end.label = format!("(- {}) FOLLOWING", term.label);
+            }
+            return Ok(end);
         }
         let rows = if signed.data_type().is_integral() {
             self.resolver.cast(signed, &DataType::Long)?.constant::<i64>()?

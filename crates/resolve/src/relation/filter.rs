@@ -39,7 +39,8 @@ impl Resolver<'_> {
             .condition(term, "DATATYPE_MISMATCH.FILTER_NOT_BOOLEAN")
             .map_err(|error| error.at(condition.origin()))?;
         let plan = binder.deferred.place(table.plan.clone(), std::slice::from_ref(&condition))?.filter(condition);
-        Ok(Table { plan, ..table })
+        let windows = binder.time_windows();
+        Ok(Table { plan, ..table }.starting_with(windows))
     }
 
     pub(super) fn deduplicate(&mut self, input: &Relation, subset: Option<&[String]>) -> Result<Table> {

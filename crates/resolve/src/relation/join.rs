@@ -103,7 +103,6 @@ impl Resolver<'_> {
     }
 
     /// The condition. Each subquery in it is added to the side that it uses; the parts whose subqueries use both are left for after the join.
-    #[expect(clippy::type_complexity)]
     fn join_condition(
         &mut self,
         left: &mut Table,

@@ -81,7 +81,11 @@ impl Resolver<'_> {
         if let Some(aggregation) = &aggregation {
             items.iter().try_for_each(|item| aggregation.check_item(&item.expr, &binder.deferred))?;
         }
+        let had_window = !binder.time_windows().is_empty();
         let mut clauses = binder.later_clauses(items, query, aggregation.as_ref())?;
+        if !had_window {
+            clauses.items.splice(..0, binder.time_windows());
+        }
         if let Some(aggregation) = &mut aggregation {
             table = aggregation.apply(&mut binder, table, clauses.exprs_mut())?;
         }
@@ -154,7 +158,7 @@ impl Binder<'_, '_> {
     }
 
     /// The columns that `window(…)` adds to the input.
-    fn time_windows(&self) -> Vec<Attribute> {
+    pub(super) fn time_windows(&self) -> Vec<Attribute> {
         let named = self.deferred.steps.iter().filter_map(|step| match &step.work {
             Work::TimeWindow(window) => window.term(step.columns[0].expr()),
             _ => None,

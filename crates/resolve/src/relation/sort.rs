@@ -51,7 +51,8 @@ impl Resolver<'_> {
         }
         let exprs: Vec<_> = resolved.iter().map(|key| key.expr.clone()).collect();
         let plan = binder.deferred.place(table.plan.clone(), &exprs)?;
-        Ok(Table { plan, ..table }.sorted_by(resolved, within_partitions))
+        let windows = binder.time_windows();
+        Ok(Table { plan, ..table }.starting_with(windows).sorted_by(resolved, within_partitions))
     }
 }
 

@@ -25,7 +25,7 @@ impl Resolver<'_> {
                 ..own.cloned().unwrap_or_else(|| Attribute::new("", expr))
             })
         };
-        let attributes = schema(wanted)?.iter().map(column).collect::<Result<_>>()?;
+        let attributes = schema(wanted, self.settings)?.iter().map(column).collect::<Result<_>>()?;
         Ok(table.project(attributes))
     }
 

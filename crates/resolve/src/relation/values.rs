@@ -53,6 +53,16 @@ impl Resolver<'_> {
             return Err(Error::analysis("INVALID_INLINE_TABLE.CANNOT_EVALUATE_EXPRESSION_IN_INLINE_TABLE", message)
                 .at(value.origin()));
         }
-        Ok(term.expr)
+        if term.expr.as_literal().is_some() || !term.expr.is_constant() {
+            return Ok(term.expr);
+        }
+        let failed = |cause: Error| {
+            let message = format!("{} in VALUES cannot be computed. {}", term.label, cause.message());
+            let invalid = Error::analysis("INVALID_INLINE_TABLE.FAILED_SQL_EXPRESSION_EVALUATION", message);
+            if cause.is_recoverable() { invalid } else { cause }.at(value.origin())
+        };
+        let data_type = term.expr.data_type();
+        Ok(Expr::literal(term.expr.evaluate_constant().map_err(failed)?, data_type.clone())
+            .with_type(data_type.clone(), term.expr.nullable()))
     }
 }

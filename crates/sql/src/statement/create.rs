@@ -47,6 +47,9 @@ impl Parser<'_> {
         let Some(object) = object else {
             return self.function(name, scope == ViewScope::Session, if_exists).map(command);
         };
+        if scope != ViewScope::Database && if_exists == IfExists::Ignore {
+            return Err(self.error(start, UNNAMED_ERROR, "A temporary view takes OR REPLACE, but not IF NOT EXISTS."));
+        }
         let over_files = self.at("USING") || (self.at("(") && self.after_parentheses(0) == "USING");
         match (object, scope) {
             (_, ViewScope::Session | ViewScope::Global) if over_files => self.view_over_files(name, scope, replace),
