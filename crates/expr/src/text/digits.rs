@@ -69,7 +69,7 @@ impl Digits {
             (leading - 1.5) * 0.289_529_654 + 0.176_091_259 + f64::from(width + shift) * std::f64::consts::LOG10_2;
         let mut place = estimate.floor() as i32;
         let scaled = |value: u64, twos: i32, fives: i32| {
-            BigUint::from(value) * BigUint::from(5u8).pow(fives.max(0) as u32) << twos
+            (BigUint::from(value) * BigUint::from(5u8).pow(fives.max(0) as u32)) << twos
         };
         let margin_twos = shift - place - if mantissa.is_power_of_two() { 2 } else { 1 };
         let lift = (-margin_twos).max(0);

@@ -99,7 +99,7 @@ impl MersenneTwister {
     pub fn word(&mut self) -> u32 {
         let ahead = |distance: usize| self.state[(self.index + distance) % STATE_WORDS];
         let joined = ahead(0) & 1 << 31 | ahead(1) & !(1 << 31);
-        let mut word = ahead(397) ^ joined >> 1 ^ (joined & 1) * 0x9908_b0df;
+        let mut word = ahead(397) ^ (joined >> 1) ^ ((joined & 1) * 0x9908_b0df);
         self.state[self.index] = word;
         self.index = (self.index + 1) % STATE_WORDS;
         word ^= word >> 11;

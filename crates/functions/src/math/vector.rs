@@ -78,8 +78,10 @@ fn with_degree(call: &mut Call<'_>, result: DataType, kernel: fn(&Args<'_>) -> R
     Ok(call.nullable_kernel(result, kernel))
 }
 
-/// Each row's elements with their norm.
-fn measured<'a>(args: &'a Args<'_>) -> Result<impl Iterator<Item = Result<Option<(&'a [f32], f64)>>>> {
+/// A row's elements with their norm.
+type Measured<'a> = Option<(&'a [f32], f64)>;
+
+fn measured<'a>(args: &'a Args<'_>) -> Result<impl Iterator<Item = Result<Measured<'a>>>> {
     let degrees = args.reader::<f32>(1)?;
     Ok((0..args.rows).map(move |row| {
         let (Some((elements, complete)), Some(degree)) = (vector(&args.values[0], row), degrees.get(row)) else {

@@ -151,13 +151,16 @@ fn merge(call: &mut Call<'_>) -> Result<Expr> {
     }))
 }
 
+/// Given a sketch's cumulative counts, adds the answer to each question.
+type Answer<T> = fn(&[(i64, u64)], &ArrayRef, &mut Vec<T>) -> Result<()>;
+
 /// Answers the second argument, a constant of the type `asked` or an array of them, for each sketch.
 ///
-/// `answer` is given a sketch's cumulative counts and the questions, and `array` makes the answers into their type.
+/// `array` makes the answers into their type.
 fn query<T: Default + 'static>(
     call: &mut Call<'_>,
     [asked, answered]: [DataType; 2],
-    answer: fn(&[(i64, u64)], &ArrayRef, &mut Vec<T>) -> Result<()>,
+    answer: Answer<T>,
     array: fn(Vec<T>, &Arrow) -> ArrayRef,
 ) -> Result<Expr> {
     let (item, is_array) = (accept_sketch(call, 0)?, matches!(call.data_type(1), DataType::Array { .. }));
