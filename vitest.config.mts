@@ -13,6 +13,7 @@ export default defineConfig({
   },
   test: {
     include: ["__test__/**/*.test.ts"],
+    exclude: ["__test__/deploy"],
     server: { deps: { external: [/\/dist\//] } },
     testTimeout: 120_000,
     hookTimeout: 120_000,

@@ -1,10 +1,11 @@
-// npm run bench -- [group…] [--only q1,q2] [--engines duckdb,polars,one-thread] [--no-check]
+// npm run bench -- [group…] [--only q1,q2] [--engines duckdb,polars,one-thread] [--no-check] [--chart FILE.svg]
 import { fork, spawnSync } from "node:child_process";
 import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
 import { parseArgs } from "node:util";
 import { difference } from "./answers.mjs";
+import { chart, geometricMean, ratios, table } from "./summary.mjs";
 import { groups } from "./workloads/index.mjs";
 
 const ROUNDS = 3;
@@ -14,6 +15,7 @@ const { values: options, positionals } = parseArgs({
   options: {
     only: { type: "string" },
     engines: { type: "string" },
+    chart: { type: "string" },
     "no-check": { type: "boolean", default: false },
   },
 });
@@ -70,13 +72,13 @@ const line = (cells) =>
   console.log(cells.map((cell, place) => String(cell)[place ? "padStart" : "padEnd"](place ? 22 : 16)).join(""));
 
 async function measure(group) {
-  const { prepare, queries, ordered } = groups[group];
+  const { prepare, queries, ordered, variants = [] } = groups[group];
   const isAsked = (option, name) => options[option]?.split(",").includes(name) ?? true;
   const peers = Object.keys(groups[group].engines).filter((name) => name !== "flintframe" && isAsked("engines", name));
   await prepare();
   const engines = Object.fromEntries(["flintframe", ...peers].map((name) => [name, connect(group, name)]));
   const picked = Object.keys(queries).filter((query) => isAsked("only", query));
-  const ratios = Object.fromEntries(peers.map((peer) => [peer, []]));
+  const times = {};
   const notes = [];
   const fault = (note) => {
     notes.push(note);
@@ -90,16 +92,12 @@ async function measure(group) {
       );
     const best = await race(engines, query, report);
     const cell = (name) => (best[name] ? `${best[name].toFixed(0)} ms` : "fails");
-    const beside = (peer) => {
-      if (!best[peer] || !best.flintframe) return cell(peer);
-      ratios[peer].push(best.flintframe / best[peer]);
-      return `${cell(peer)}  ${ratios[peer].at(-1).toFixed(2)}`;
-    };
+    const beside = (peer) => [cell(peer), ...ratios([best], peer).map((ratio) => ratio.toFixed(2))].join("  ");
+    times[query] = best;
     line([query, cell("flintframe"), ...peers.map(beside)]);
   }
-  const mean = (all) =>
-    `${Math.exp(all.reduce((sum, ratio) => sum + Math.log(ratio), 0) / all.length).toFixed(2)} (of ${all.length})`;
-  line(["ours / theirs", "", ...peers.map((peer) => mean(ratios[peer]))]);
+  const mean = (all) => `${geometricMean(all).toFixed(2)} (of ${all.length})`;
+  line(["ours / theirs", "", ...peers.map((peer) => mean(ratios(times, peer)))]);
   const peaks = await Promise.all(Object.values(engines).map((engine) => engine.ask("peakBytes")));
   line(["peak RSS", ...peaks.map(({ value }) => `${(value / 2 ** 20).toFixed(0)} MB`)]);
 
@@ -107,12 +105,13 @@ async function measure(group) {
   if (peers.length > 0 && !options["no-check"]) {
     let agreed = 0;
     for (const query of picked) {
-      const [ours, theirs] = await Promise.all([
-        engines.flintframe.ask("answer", query),
-        engines[peers[0]].ask("answer", query),
-      ]);
+      const theirs = await engines[peers[0]].ask("answer", query);
       if (!theirs.value && !theirs.failure) continue;
-      const wrong = ours.failure ?? theirs.failure ?? difference(ours.value, theirs.value, ordered);
+      let wrong = theirs.failure;
+      for (const name of ["flintframe", ...peers.filter((peer) => variants.includes(peer))]) {
+        const ours = await engines[name].ask("answer", query);
+        wrong ??= ours.failure ?? difference(ours.value, theirs.value, ordered);
+      }
       if (wrong) fault(`${query} differs from ${peers[0]}: ${wrong}`);
       else agreed++;
     }
@@ -120,6 +119,9 @@ async function measure(group) {
   }
   console.log(`${notes.join("\n")}\n`);
   for (const engine of Object.values(engines)) engine.close();
+  // The queries of a group of two are different jobs, so each is a row of the summary.
+  if (Object.keys(queries).length !== 2) return { [group]: times };
+  return Object.fromEntries(picked.map((query) => [`${group}, ${query}`, { [query]: times[query] }]));
 }
 
 function installPeers() {
@@ -137,4 +139,7 @@ if (!fs.existsSync(path.join(import.meta.dirname, "node_modules"))) installPeers
 console.log(
   `${os.availableParallelism()} cores of ${os.cpus()[0]?.model}, Node ${process.version}, best of ${ROUNDS}\n`,
 );
-for (const group of chosen) await measure(group);
+const results = {};
+for (const group of chosen) Object.assign(results, await measure(group));
+for (const cells of table(results)) line(cells);
+if (options.chart) fs.writeFileSync(options.chart, chart(results));

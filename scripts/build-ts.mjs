@@ -5,7 +5,17 @@ import { join } from "node:path";
 import { build } from "esbuild";
 import { entries, publish, root } from "./entries.mjs";
 
-const common = { absWorkingDir: root, bundle: true, platform: "node", target: "node20", packages: "external" };
+// V8 reads all of a bundle at each start, so less text starts sooner. Names stay, for stacks and classes.
+const small = { minifyWhitespace: true, minifySyntax: true, lineLimit: 200 };
+const common = {
+  ...small,
+  absWorkingDir: root,
+  bundle: true,
+  platform: "node",
+  target: "node20",
+  packages: "external",
+  external: ["*.node"],
+};
 const sources = Object.entries(entries);
 
 /** Leaves the imports that match out of a bundle, to be required from a file beside it. */

@@ -1,18 +1,27 @@
 // Builds, then runs examples/flights.ts, or the example that is named: `npm start readme`.
-import { readFileSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { publish, root } from "./entries.mjs";
+import { root } from "./entries.mjs";
 import { build, node } from "./steps.mjs";
 
 const name = process.argv[2] ?? "flights";
-const sourcefile = join(root, "examples", `${name}.ts`);
-const source = readFileSync(sourcefile, "utf8");
+const source = [`${name}.ts`, `${name}/index.ts`].map((file) => join(root, "examples", file)).find(existsSync);
+if (!source) {
+  console.error(`There is no example ${name} to run. See the folder examples.`);
+  process.exit(2);
+}
 
 build({ declarations: false });
 
 // Node 20 cannot run TypeScript. Inside the repository, `flintframe` resolves to the built package.
-const { transform } = await import("esbuild");
-const { code } = await transform(source, { loader: "ts", target: "node20", sourcefile, sourcemap: "inline" });
-publish(`target/examples/${name}.mjs`, code);
+const outfile = join(root, "target", "examples", `${name}.mjs`);
+const settings = { bundle: true, packages: "external", external: ["flintframe"], platform: "node", format: "esm" };
+await (await import("esbuild")).build({
+  ...settings,
+  entryPoints: [source],
+  outfile,
+  target: "node20",
+  sourcemap: "inline",
+});
 console.log();
-node("--enable-source-maps", `target/examples/${name}.mjs`);
+node("--enable-source-maps", outfile);

@@ -33,7 +33,7 @@ function versionOf(tool) {
   return status === 0 ? (/\d+\.\d+/.exec(stdout)?.[0] ?? "0") : undefined;
 }
 
-function checkTools() {
+export function checkTools() {
   const older = (version, least) => version.localeCompare(least, "en", { numeric: true }) < 0;
   const leastRust = /^rust-version = "(.+)"/m.exec(read("Cargo.toml"))[1];
   const rust = versionOf("cargo") && versionOf("rustc");
@@ -52,7 +52,7 @@ function checkTools() {
   process.exit(1);
 }
 
-function installPackages() {
+export function installPackages() {
   const { packages } = JSON.parse(read("package-lock.json"));
   const current = (name) => {
     const manifest = `node_modules/${name}/package.json`;
@@ -84,14 +84,18 @@ function buildEngine() {
   run(process.execPath, [...napi, ...places, "--", "--locked"], TO_STANDARD_ERROR);
 }
 
+export function buildTypeScript({ declarations }) {
+  announce("Building the TypeScript");
+  node("scripts/build-ts.mjs");
+  if (declarations) node("scripts/build-types.mjs");
+}
+
 /** Makes a fresh clone, or a changed one, ready to run. */
 export function build({ declarations }) {
   checkTools();
   installPackages();
   buildEngine();
-  announce("Building the TypeScript");
-  node("scripts/build-ts.mjs");
-  if (declarations) node("scripts/build-types.mjs");
+  buildTypeScript({ declarations });
 }
 
 /**

@@ -27,12 +27,15 @@ function plain(value) {
   return value !== null && typeof value === "object" ? (value.toDouble?.() ?? String(value)) : value;
 }
 
+/** An engine from a function that gives each query's DataFrame. */
+export const frameEngine = (frameOf) => ({
+  run: (query) => frameOf(query).toArrow(),
+  rows: (query) => frameOf(query).toLocalIterator({ rows: "array", decimal: "number" }),
+});
+
 async function flintframe(files, threads) {
   const spark = await openSpark(files, threads);
-  return {
-    run: (sql) => spark.sql(sql).toArrow(),
-    rows: (sql) => spark.sql(sql).toLocalIterator({ rows: "array", decimal: "number" }),
-  };
+  return frameEngine((sql) => spark.sql(sql));
 }
 
 /** The engines of a group whose queries are SQL over its files. */

@@ -2,7 +2,8 @@
 // They are derived from the TPC-H specification, and their timings are no official result.
 import path from "node:path";
 import { dataset, pipInstall, run } from "./data.mjs";
-import { sqlEngines } from "./engines.mjs";
+import { frameEngine, openSpark, sqlEngines } from "./engines.mjs";
+import { withMethods } from "./tpch-methods.mjs";
 
 const revenue = "l_extendedprice * (1 - l_discount)";
 
@@ -164,4 +165,26 @@ export const tpchData = dataset(
     ]),
 );
 
-export const tpch = { ...tpchData, queries, engines: sqlEngines, ordered: true };
+const table = `(?:${tables.join("|")}|revenue0)(?: [ln]\\d)?`;
+const tableList = new RegExp(`(?<=from )${table}(?:, ${table})+\\b`, "g");
+
+const variants = {
+  /** Each list of tables backwards. */
+  async reordered(files) {
+    const spark = await openSpark(files);
+    return frameEngine((sql) => spark.sql(sql.replace(tableList, (list) => list.split(", ").reverse().join(", "))));
+  },
+  async methods(files) {
+    const spark = await openSpark();
+    const frames = withMethods(Object.fromEntries(tables.map((name) => [name, spark.read.parquet(files[name])])));
+    return frameEngine((sql) => frames[Object.keys(queries).find((name) => queries[name] === sql)]());
+  },
+};
+
+export const tpch = {
+  ...tpchData,
+  queries,
+  engines: { ...sqlEngines, ...variants },
+  variants: Object.keys(variants),
+  ordered: true,
+};

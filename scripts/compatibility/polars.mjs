@@ -2,7 +2,7 @@
 import * as pl from "flintframe/polars";
 
 const INTERNAL =
-  /^(constructor|apply|call|derive|fields|handle|lazily|node|operate|plan|replaceWith|step|summarize|toJSON)$/;
+  /^(constructor|apply|call|derive|fields|handle|lazily|node|open|operate|plan|replaceWith|step|summarize|toJSON)$/;
 
 /** Each member of the object and of its classes, and whether it is there only to throw `NOT_IMPLEMENTED`. */
 function members(object, isInternal) {

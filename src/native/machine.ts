@@ -1,9 +1,10 @@
 import { readlinkSync } from "node:fs";
 import { totalmem } from "node:os";
 
-/** The bytes of memory that this machine has, or that its container allows. */
+/** The bytes of memory that this machine has, or that its container or its Lambda function is allowed. */
 export function machineMemory(): number {
-  return Math.min(totalmem(), process.constrainedMemory?.() || Infinity);
+  const lambda = Number(process.env.AWS_LAMBDA_FUNCTION_MEMORY_SIZE) * 2 ** 20;
+  return Math.min(totalmem(), process.constrainedMemory?.() || Infinity, lambda || Infinity);
 }
 
 /** The name of this machine's time zone. Asking `Intl` loads its data, which takes longer than a small query. */
