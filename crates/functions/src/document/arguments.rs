@@ -89,13 +89,22 @@ pub(super) fn schema(call: &Call<'_>, index: usize) -> Result<DataType> {
         );
         return Err(Error::analysis("INVALID_SCHEMA.NON_STRING_LITERAL", message));
     };
-    let data_type =
-        type_json::parse(&text).map_or_else(|| flintframe_sql::parse_schema_with(&text, call.settings()), Ok)?;
+    let data_type = type_json::parse(&text).map_or_else(|| parse_ddl(&text, call), Ok)?;
     if data_type != data_type.without_lengths() && !call.settings().flag("spark.sql.legacy.charVarcharAsString") {
         let message = format!("The schema of `{}` cannot hold CHAR or VARCHAR. Use STRING.", call.name);
         return Err(Error::analysis("UNSUPPORTED_CHAR_OR_VARCHAR_AS_STRING", message));
     }
     Ok(data_type.without_lengths().as_nullable())
+}
+
+/// Spark tries the text as one type first, so any fault in a list of columns is a fault of syntax.
+fn parse_ddl(text: &str, call: &Call<'_>) -> Result<DataType> {
+    let is_list =
+        text.trim().split(['<', '(']).next().is_some_and(|start| start.trim_end().contains(char::is_whitespace));
+    flintframe_sql::parse_schema_with(text, call.settings()).map_err(|error| match error.class() {
+        "UNSUPPORTED_DATATYPE" if is_list => Error::parse("PARSE_SYNTAX_ERROR", error.message()),
+        _ => error,
+    })
 }
 
 /// A function gives a value for each row, so it cannot drop one.

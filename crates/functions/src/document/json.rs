@@ -47,6 +47,10 @@ fn from_json(call: &mut Call<'_>) -> Result<Expr> {
 
 fn to_json(call: &mut Call<'_>) -> Result<Expr> {
     let options = Given::at(call, 1)?;
+    if *call.data_type(0) == DataType::Null {
+        call.args.truncate(1);
+        return Ok(Expr::null(DataType::String));
+    }
     expect_document(call, call.data_type(0))?;
     let writer = JsonWriter::new(call.data_type(0).clone(), options.reader(call))?;
     Ok(options.kernel(call, DataType::String, move |args| {
