@@ -53,9 +53,10 @@ test("a large file is read in pieces, in order", async () => {
 });
 
 test("files with different columns are merged on request", async () => {
-  const files = [{ a: Int32Array.of(1) }, { b: Float64Array.of(2.5) }].map((columns) =>
-    arrow.tableToIPC(arrow.tableFromArrays(columns as never)),
-  );
+  const files = [
+    arrow.tableToIPC(arrow.tableFromArrays({ a: Int32Array.of(1) })),
+    arrow.tableToIPC(arrow.tableFromArrays({ b: Float64Array.of(2.5) })),
+  ];
   expect(await typedRows(read(files, { mergeSchema: true }))).toEqual([
     "a int, b double",
     [

@@ -42,6 +42,7 @@ test.each<[string, string | Uint8Array, Options, unknown]>([
   ],
   ["a stray quote whose value is skipped", '"a"b,c\n', { unescapedQuoteHandling: "SKIP_VALUE" }, [[null, "c"]]],
   ["a quoted line break", '"a\r\nb",c\r\n', { multiLine: true }, [["a\nb", "c"]]],
+  ["a quoted line break unlike the file's", '"a\r\nb",c\n', { multiLine: true }, [["a\r\nb", "c"]]],
   ["spellings of null and empty", 'NA,"",\n', { nullValue: "NA", emptyValue: "-" }, [[null, "-", null]]],
   ["trimming", ' a , "b" \n', { ignoreLeadingWhiteSpace: true, ignoreTrailingWhiteSpace: true }, [["a", "b"]]],
   [
@@ -140,6 +141,10 @@ test("a header's names are made distinct, and its repeats do not count in infere
     "n int",
     [[1]],
   ]);
+});
+
+test("of several files, the largest names the columns", async () => {
+  expect(await spark.read.csv([fileOf("a\n"), fileOf("b,c\n")], { header: true }).columns()).toEqual(["b", "c"]);
 });
 
 describe("a file that is read in pieces", () => {

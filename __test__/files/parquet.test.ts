@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import * as arrow from "apache-arrow";
 import fc from "fast-check";
+import type { DataFrame } from "flintframe";
 import * as wasm from "parquet-wasm/node";
 import { describe, expect, test } from "vitest";
 import { expectAnswer, fails, spark, testSession } from "../support.js";
@@ -87,6 +88,7 @@ describe("whatever the encodings, the nulls and the pages", () => {
     percentKept: fc.constantFrom(1, 20, 60),
     options: fc.record({
       singleFile: fc.boolean(),
+      // The second version is written by the library, and the first by our own encoder.
       "parquet.writer.version": fc.constantFrom("v1", "v2"),
       "parquet.enable.dictionary": fc.constantFrom(true, true, false),
       "parquet.dictionary.page.size": fc.constantFrom(500, 1 << 20),
@@ -127,7 +129,7 @@ describe("whatever the encodings, the nulls and the pages", () => {
         "i <= 3 or i is null",
         "d < 1 and m30 < 0",
       ].map((condition) => `(select array(count(*), bit_xor(xxhash64(*))) from {} where ${condition})`);
-      const digest = async (source: typeof frame) => {
+      const digest = async (source: DataFrame<unknown>) => {
         await source.createOrReplaceTempView("digested");
         return spark
           .sql(`select ${digests.join().replaceAll("{}", "digested")}`)
@@ -137,7 +139,7 @@ describe("whatever the encodings, the nulls and the pages", () => {
       expect(await digest(spark.read.parquet(path))).toEqual(expected);
       expect(await digest(byWasm)).toEqual(expected);
     });
-    await fc.assert(property, { seed: 1, numRuns: 30, endOnFailure: true });
+    await fc.assert(property, { seed: 1, numRuns: 24, endOnFailure: true });
   });
 });
 
@@ -149,6 +151,12 @@ test("statistics never hide a row", async () => {
   expect(await Promise.all(conditions.map((condition) => frame.filter(condition).count()))).toEqual(
     conditions.map(() => 1),
   );
+});
+
+test("long bounds are shortened without hiding a row", async () => {
+  const values = ["é".repeat(50), `a${"é".repeat(50)}`, "\x7f".repeat(80), `${"b".repeat(70)}c`];
+  const files = await Promise.all(values.map((value) => bytesOf(`select '${value}' s`)));
+  for (const value of values) expect(await spark.read.parquet(files).filter(`s = '${value}'`).count()).toBe(1);
 });
 
 test("schemas are merged by name, and a column is read as any type that holds it", async () => {

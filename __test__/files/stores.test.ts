@@ -5,7 +5,7 @@ import { SparkSession } from "flintframe";
 import { expect, onTestFinished, test } from "vitest";
 import { expectAnswer, fails, runScript } from "../support.js";
 import { ACCESS_KEY, Bucket, SECRET_KEY, sendRange, serve } from "./servers.js";
-import { arrays, countInOrder, fileOf, numberedCsv, typedRows } from "./support.js";
+import { arrays, countInOrder, fileOf, folderOf, freePath, numberedCsv, typedRows } from "./support.js";
 
 function sessionWith(settings: Record<string, string>): SparkSession {
   let builder = SparkSession.builder.master("local[2]");
@@ -70,20 +70,23 @@ test("a large object is read in pieces", async () => {
   expect(await countInOrder(spark.read.csv("s3://bucket/large.csv"))).toBe(70_000);
 });
 
-test.each(["parquet", "csv", "json", "arrow"])("%s is written in partitions and read back", async (format) => {
-  const { bucket, spark } = await s3();
-  await spark
-    .sql("select * from values ('a', 1), ('b', 2) t(s, k)")
-    .write.save("s3://bucket/out", { format, partitionBy: "k" });
-  expect(withoutIds(bucket.keys())).toEqual(["out/_SUCCESS", "out/k=1/part", "out/k=2/part"]);
-  expect(await typedRows(spark.read.load("s3://bucket/out", { format, schema: "s string" }))).toEqual([
-    "s string, k int",
-    [
-      ["a", 1],
-      ["b", 2],
-    ],
-  ]);
-});
+test.each(["parquet", "csv", "json", "arrow", "orc", "avro"])(
+  "%s is written in partitions and read back",
+  async (format) => {
+    const { bucket, spark } = await s3();
+    await spark
+      .sql("select * from values ('a', 1), ('b', 2) t(s, k)")
+      .write.save("s3://bucket/out", { format, partitionBy: "k" });
+    expect(withoutIds(bucket.keys())).toEqual(["out/_SUCCESS", "out/k=1/part", "out/k=2/part"]);
+    expect(await typedRows(spark.read.load("s3://bucket/out", { format, schema: "s string" }))).toEqual([
+      "s string, k int",
+      [
+        ["a", 1],
+        ["b", 2],
+      ],
+    ]);
+  },
+);
 
 test("the save modes hold", async () => {
   const { spark } = await s3();
@@ -209,6 +212,14 @@ test("credentials come from the environment, or else from a profile", async () =
     ).toBe(2);
     expect([...bucket.signatures][0]).toMatch(new RegExp(`Credential=${used}/\\d+/ap-south-1/`));
   }
+});
+
+test("plain HTTP needs no CA certificates", async () => {
+  const bucket = await Bucket.start({ "a.csv": "1\n" });
+  const keys = { AWS_ACCESS_KEY_ID: ACCESS_KEY, AWS_SECRET_ACCESS_KEY: SECRET_KEY };
+  const env = { ...keys, AWS_ENDPOINT_URL_S3: bucket.endpoint, SSL_CERT_FILE: freePath(), SSL_CERT_DIR: folderOf({}) };
+  for (const url of ["s3://bucket/a.csv", `${bucket.endpoint}/bucket/a.csv`])
+    expect(await runScript(COUNT(url), { env })).toBe(1);
 });
 
 test("Google Cloud Storage is written and read", async () => {

@@ -79,7 +79,7 @@ describe("reading", () => {
 });
 
 describe("writing", () => {
-  test.each(["parquet", "arrow", "csv", "json"])("%s goes through a stream and back", async (format) => {
+  test.each(["parquet", "arrow", "csv", "json", "orc", "avro"])("%s goes through a stream and back", async (format) => {
     const stream = new PassThrough();
     const back = spark.read.load(stream, { format });
     await spark.range(30_000).write.save(stream, { format });

@@ -23,8 +23,10 @@ pub struct Dialect {
     pub(super) trims_start: bool,
     pub(super) trims_end: bool,
     on_stray_quote: StrayQuote,
-    /// Whether a quoted `\r\n` is read as `\n`.
-    unifies_breaks: bool,
+    /// Whether any line break ends a record, there being no one separator.
+    ends_at_any_break: bool,
+    /// Whether a quoted `\r\n` is read as `\n` where records end in it.
+    pub(crate) unifies_breaks: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -112,6 +114,7 @@ impl Dialect {
                 return Err(invalid_option("unescapedQuoteHandling", other, expected));
             }
         };
+        let ends_at_any_break = options.text("lineSep").is_none();
         Ok(Self {
             delimiter: delimiter(options.text("sep").or_else(|| options.text("delimiter")).unwrap_or(","))?.into(),
             quote,
@@ -121,7 +124,10 @@ impl Dialect {
             trims_start: options.flag("ignoreLeadingWhiteSpace", is_writing)?,
             trims_end: options.flag("ignoreTrailingWhiteSpace", is_writing)?,
             on_stray_quote,
-            unifies_breaks: options.flag("multiLine", false)? && options.text("lineSep").is_none(),
+            ends_at_any_break,
+            unifies_breaks: ends_at_any_break
+                && options.flag("multiLine", false)?
+                && !options.flag("verbatim", false)?,
         })
     }
 
@@ -156,7 +162,7 @@ impl Dialect {
     /// Gives the place of the delimiter that follows.
     fn split_quoted(&self, record: &str, start: usize, tokens: &mut Tokens) -> Result<usize> {
         let (bytes, quote) = (record.as_bytes(), record.as_bytes()[start]);
-        if let Some(length) = memchr3(quote, self.escape.unwrap_or(quote), b'\r', &bytes[start + 1..])
+        if let Some(length) = memchr2(quote, self.escape.unwrap_or(quote), &bytes[start + 1..])
             && let close = start + 1 + length
             && bytes[close] == quote
             && self.ends_value(bytes, close + 1)
@@ -218,7 +224,7 @@ impl Dialect {
         loop {
             let special = memchr3(quote, escape, self.escape_escape.unwrap_or(escape), &bytes[at..])
                 .map_or(bytes.len(), |length| at + length);
-            self.copy_plain(&bytes[at..special], out);
+            out.extend_from_slice(&bytes[at..special]);
             let Some(&byte) = bytes.get(special) else { return Stop::Unclosed };
             at = special + 1;
             match bytes.get(at) {
@@ -243,14 +249,6 @@ impl Dialect {
                 }
             }
         }
-    }
-
-    fn copy_plain(&self, mut text: &[u8], out: &mut Vec<u8>) {
-        while let Some(place) = self.unifies_breaks.then(|| memmem::find(text, b"\r\n")).flatten() {
-            out.extend_from_slice(&text[..place]);
-            text = &text[place + 1..];
-        }
-        out.extend_from_slice(text);
     }
 
     #[inline]
@@ -300,7 +298,7 @@ impl Dialect {
         let ends = |at: usize| {
             self.ends_value(bytes, at)
                 || bytes[at..].starts_with(separator)
-                || (self.unifies_breaks && is_break(&bytes[at]))
+                || (self.ends_at_any_break && is_break(&bytes[at]))
         };
         let mut at = 0;
         while at < line.0 && memchr(quote, &bytes[at..line.0]).is_some() {

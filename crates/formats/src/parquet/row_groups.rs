@@ -24,7 +24,7 @@ pub struct RowGroups {
     file: SerializedFileWriter<Box<dyn Output>>,
     schema: SchemaRef,
     factory: ArrowRowGroupWriterFactory,
-    elsewhere: Option<Pipeline<Vec<Chunk>>>,
+    elsewhere: Option<Pipeline<Encoded>>,
     started: usize,
     /// With the rows that it has.
     open: Option<(OpenGroup, usize)>,
@@ -105,17 +105,14 @@ impl RowGroups {
         }
     }
 
-    fn append_encoded(
-        &mut self,
-        next: fn(&mut Pipeline<Vec<Chunk>>) -> io::Result<Option<Vec<Chunk>>>,
-    ) -> io::Result<()> {
+    fn append_encoded(&mut self, next: fn(&mut Pipeline<Encoded>) -> io::Result<Option<Encoded>>) -> io::Result<()> {
         while let Some(chunks) = self.elsewhere.as_mut().map_or(Ok(None), next)? {
             self.append(chunks)?;
         }
         Ok(())
     }
 
-    fn append(&mut self, chunks: Vec<Chunk>) -> io::Result<()> {
+    fn append(&mut self, chunks: Encoded) -> io::Result<()> {
         let mut group = self.file.next_row_group()?;
         for chunk in chunks {
             match chunk {
@@ -135,6 +132,9 @@ enum Encoder {
     Flat(Box<FlatEncoder>),
     General(Box<ArrowColumnWriter>),
 }
+
+/// A row group that is ready to go into the file.
+type Encoded = Vec<Chunk>;
 
 enum Chunk {
     Flat(Bytes, ColumnCloseResult),
@@ -168,7 +168,7 @@ impl Group {
         self.0.iter().map(bytes).sum()
     }
 
-    fn close(self) -> Result<Vec<Chunk>> {
+    fn close(self) -> Result<Encoded> {
         let close = |encoder| match encoder {
             Encoder::Flat(encoder) => encoder.close().map(|(bytes, close)| Chunk::Flat(bytes, close)),
             Encoder::General(encoder) => encoder.close().map(Chunk::General),
@@ -176,7 +176,7 @@ impl Group {
         self.0.into_iter().map(close).collect()
     }
 
-    async fn receive(mut self, mut batches: UnboundedReceiver<RecordBatch>) -> io::Result<Vec<Chunk>> {
+    async fn receive(mut self, mut batches: UnboundedReceiver<RecordBatch>) -> io::Result<Encoded> {
         while let Some(batch) = batches.recv().await {
             self.write(&batch)?;
             drop(batch);

@@ -7,7 +7,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use flintframe_plan::{Error, Result};
-use memchr::{memchr2, memmem};
+use memchr::{memchr, memchr2, memmem};
 use parking_lot::Mutex;
 
 use super::Run;
@@ -21,6 +21,8 @@ const READ_BYTES: usize = 256 << 10;
 const MAX_RECORD_BYTES: usize = i32::MAX as usize;
 /// A file is read in pieces of about these sizes.
 const PIECE_BYTES: Range<u64> = 1 << 20..8 << 20;
+/// Each thread may hold the rows of a piece until its turn comes, so with many threads the pieces are smaller.
+const BYTES_UNDER_WAY: u64 = 64 << 20;
 /// A guess at where a piece starts is right if the true start is among this many of the records that follow from it.
 const GUESSED_RECORDS: usize = 256;
 
@@ -106,7 +108,8 @@ impl Layout {
     /// Each file's pieces. A record belongs to the piece that holds its first byte.
     pub fn split(&self, files: &[Arc<DataFile>], threads: usize) -> Result<Vec<Vec<Range<u64>>>> {
         let total: u64 = files.iter().map(|file| file.size).sum();
-        let length = (total / (4 * threads.max(1) as u64)).clamp(PIECE_BYTES.start, PIECE_BYTES.end);
+        let length =
+            ((total / 4).min(BYTES_UNDER_WAY) / threads.max(1) as u64).clamp(PIECE_BYTES.start, PIECE_BYTES.end);
         let split = |file: &Arc<DataFile>| {
             let starts = if self.is_splittable && file.size > length + length / 2 {
                 self.starts(file, length)?
@@ -196,6 +199,8 @@ pub struct Records {
     is_exhausted: bool,
     is_lenient: bool,
     longest: usize,
+    /// Whether the last record that had an ending had `\r\n`.
+    ends_in_crlf: bool,
     /// The places in the text of the first unread byte, and of the last record.
     position: u64,
     record_start: u64,
@@ -221,6 +226,7 @@ impl Records {
             is_exhausted: false,
             is_lenient: false,
             longest: MAX_RECORD_BYTES,
+            ends_in_crlf: false,
             position: 0,
             record_start: 0,
             repaired: None,
@@ -299,8 +305,26 @@ impl Records {
         self.unread.start += consumed;
         self.record_start = self.position;
         self.position += consumed as u64;
-        Ok(Some(start..start + length))
+        if consumed > length {
+            self.ends_in_crlf = consumed == length + 2;
+        }
+        let unifies_breaks =
+            self.ends_in_crlf && matches!(&self.framing, Framing::Quoted(_, dialect) if dialect.unifies_breaks);
+        Ok(Some(
+            start..start + if unifies_breaks { unify_breaks(&mut self.buffer[start..start + length]) } else { length },
+        ))
     }
+}
+
+/// Turns each `\r\n` into `\n`, and gives the length that is left.
+fn unify_breaks(record: &mut [u8]) -> usize {
+    let Some(first) = memchr(b'\r', record) else { return record.len() };
+    let mut kept = first;
+    for place in first..record.len() {
+        record[kept] = record[place];
+        kept += usize::from(!record[place..].starts_with(b"\r\n"));
+    }
+    kept
 }
 
 impl Run for Records {
@@ -342,7 +366,8 @@ impl Run for Records {
         };
         let mut lines = Self::framed(&self.file, 0..self.file.size, Framing::Lines(separator), self.charset);
         let mut number = 1;
-        while matches!(lines.advance(), Ok(Some(_))) && lines.record_start < self.record_start {
+        // An XML row may start within a line, so a line counts once it has ended.
+        while matches!(lines.advance(), Ok(Some(_))) && lines.position <= self.record_start {
             number += 1;
         }
         format!("{}, line {number}", self.file.path.display())

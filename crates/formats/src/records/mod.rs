@@ -5,6 +5,7 @@ mod input;
 mod malformed;
 mod strings;
 
+use std::cmp::Reverse;
 use std::sync::Arc;
 
 use arrow::array::ArrayRef;
@@ -67,6 +68,11 @@ pub trait Decoder: Send {
     /// Adds the rows of one record, and gives their count.
     fn decode(&mut self, record: &str) -> Result<usize>;
 
+    /// Whether text with malformed bytes is an error, instead of being repaired.
+    fn needs_valid_text(&self) -> bool {
+        false
+    }
+
     /// Takes the wanted columns of the rows so far.
     fn finish(&mut self) -> Result<Vec<ArrayRef>>;
 }
@@ -86,8 +92,11 @@ impl RecordFiles {
 impl FileFormat for RecordFiles {
     fn infer(&self, files: &[Arc<DataFile>]) -> Result<Option<Vec<Field>>> {
         let layout = self.format.layout();
+        // Spark reads the largest file first, and so takes its header.
+        let mut files = files.to_vec();
+        files.sort_by_key(|file| Reverse(file.size));
         let mut runs: Vec<OpenRun<'_>> = Vec::new();
-        for (file, ranges) in files.iter().zip(layout.split(files, parallel::threads())?) {
+        for (file, ranges) in files.iter().zip(layout.split(&files, parallel::threads())?) {
             for range in ranges {
                 runs.push(Box::new(move || {
                     Ok(Box::new(Records::new(file, range.clone(), layout).lenient(self.skips_corrupt)))

@@ -42,7 +42,8 @@ struct Verdicts {
 
 impl Sieve {
     pub fn new(request: &ScanRequest, filters: &[Expr]) -> Self {
-        let positions: Positions = request.columns.iter().enumerate().map(|(place, (_, column))| (column.id, place)).collect();
+        let positions: Positions =
+            request.columns.iter().enumerate().map(|(place, (_, column))| (column.id, place)).collect();
         let mut steps: Vec<Step> = Vec::new();
         for filter in filters {
             let mut columns = Vec::new();
@@ -51,7 +52,10 @@ impl Sieve {
             columns.dedup();
             let step = Step { filter: filter.clone(), columns, can_fail: filter.can_fail() };
             // The two ends of a range are one look-up in a dictionary.
-            match steps.iter_mut().find(|earlier| earlier.columns == step.columns && !earlier.can_fail && !step.can_fail) {
+            match steps
+                .iter_mut()
+                .find(|earlier| earlier.columns == step.columns && !earlier.can_fail && !step.can_fail)
+            {
                 Some(earlier) => earlier.filter = Expr::and([earlier.filter.clone(), step.filter]),
                 None => steps.push(step),
             }
@@ -62,16 +66,18 @@ impl Sieve {
         }
         needed_until[..request.output_count].fill(usize::MAX);
         let outputs = request.columns[..request.output_count].iter();
-        let fields: Vec<_> = outputs.map(|(_, column)| Field::new(column.id.to_string(), column.data_type.clone(), true)).collect();
+        let fields: Vec<_> =
+            outputs.map(|(_, column)| Field::new(column.id.to_string(), column.data_type.clone(), true)).collect();
         Self { steps, positions, needed_until, schema: layout::arrow_schema(&fields) }
     }
 
     /// The cursor must have the request's columns, in their order.
     pub fn batches(self: Arc<Self>, cursor: Box<dyn Cursor>) -> Batches {
+        let unread: ArrayRef = Arc::new(NullArray::new(0));
         let mut run = Run {
             verdicts: self.steps.iter().map(|_| None).collect(),
             decoded: vec![None; self.needed_until.len()],
-            arrays: vec![Arc::new(NullArray::new(0)); self.needed_until.len()],
+            arrays: vec![unread; self.needed_until.len()],
             partition: Partition::default(),
             picked: None,
             rows: 0,
@@ -192,7 +198,8 @@ impl Run {
 
 fn look_up(keys: &[u32], table: &[bool]) -> BooleanBuffer {
     let passes = |key: u32| table.get(key as usize).is_some_and(|passes| *passes);
-    let byte = |keys: &[u32]| keys.iter().enumerate().fold(0u8, |byte, (bit, key)| byte | u8::from(passes(*key)) << bit);
+    let byte =
+        |keys: &[u32]| keys.iter().enumerate().fold(0u8, |byte, (bit, key)| byte | u8::from(passes(*key)) << bit);
     let (whole, rest) = keys.as_chunks::<8>();
     let bytes: Vec<u8> = whole.iter().map(|keys| byte(keys)).chain([byte(rest)]).collect();
     BooleanBuffer::new(bytes.into(), 0, keys.len())

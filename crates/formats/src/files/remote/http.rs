@@ -44,8 +44,11 @@ enum Fault {
 
 impl From<reqwest::Error> for Fault {
     fn from(error: reqwest::Error) -> Self {
-        let is_lasting = error.is_builder() || error.is_redirect() || error.is_timeout();
-        let cause = io::Error::other(root_cause(&error.without_url()));
+        let error = error.without_url();
+        let cause = root_cause(&error);
+        let is_lasting =
+            error.is_builder() || error.is_redirect() || error.is_timeout() || cause.contains("certificate");
+        let cause = io::Error::other(cause);
         if is_lasting { Self::Lasting(cause) } else { Self::Passing(cause) }
     }
 }
@@ -146,9 +149,11 @@ async fn retrying<T, F: Future<Output = Result<T, Fault>>>(attempt: impl Fn() ->
 
 fn client() -> io::Result<&'static Client> {
     static CLIENT: OnceLock<reqwest::Result<Client>> = OnceLock::new();
-    let build = || {
+    let builder = || {
         let agent = concat!("flintframe/", env!("CARGO_PKG_VERSION"));
-        Client::builder().user_agent(agent).connect_timeout(CONNECT_TIMEOUT).read_timeout(READ_TIMEOUT).build()
+        Client::builder().user_agent(agent).connect_timeout(CONNECT_TIMEOUT).read_timeout(READ_TIMEOUT)
     };
+    // A slim container has no CA certificates, and plain HTTP needs none.
+    let build = || builder().build().or_else(|_| builder().tls_certs_only([]).build());
     CLIENT.get_or_init(build).as_ref().map_err(|error| io::Error::other(root_cause(error)))
 }

@@ -34,5 +34,10 @@ fn root_cause(mut error: &dyn std::error::Error) -> String {
     while let Some(cause) = error.source() {
         error = cause;
     }
-    error.to_string()
+    match error.to_string() {
+        cause if cause.contains("UnknownIssuer") => {
+            format!("{cause}. Install the system's CA certificates, or name a file of them in SSL_CERT_FILE")
+        }
+        cause => cause,
+    }
 }

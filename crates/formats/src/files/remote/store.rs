@@ -132,7 +132,15 @@ impl Store {
         }
         let (root, configuration) = identity.clone();
         let client = wait(async {
-            build(cloud, bucket, &configuration).await.map_err(|error| io::Error::other(root_cause(&error)))
+            let options = ClientOptions::new().with_timeout(REQUEST_TIMEOUT).with_connect_timeout(CONNECT_TIMEOUT);
+            let built = match build(cloud, bucket, &configuration, options.clone()).await {
+                // A slim container has no CA certificates, and a plain endpoint needs none.
+                Err(error) if root_cause(&error).contains("CA certificates") => {
+                    build(cloud, bucket, &configuration, options.with_no_system_certificates(true)).await
+                }
+                built => built,
+            };
+            built.map_err(|error| io::Error::other(root_cause(&error)))
         });
         let client = client.map_err(|error| {
             Error::illegal_argument(
@@ -192,8 +200,8 @@ async fn build(
     cloud: Cloud,
     bucket: &str,
     configuration: &Configuration,
+    options: ClientOptions,
 ) -> object_store::Result<Box<dyn ObjectStore>> {
-    let options = ClientOptions::new().with_timeout(REQUEST_TIMEOUT).with_connect_timeout(CONNECT_TIMEOUT);
     let retry = RetryConfig { max_retries: configuration.retries.unwrap_or(RETRIES), ..RetryConfig::default() };
     macro_rules! configured {
         ($builder:expr) => {{
