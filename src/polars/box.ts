@@ -100,6 +100,17 @@ export function frameText(frame: FrameHandle, overrides?: FormatOptions): string
   return (options.tblDataframeShapeBelow ? [...box, ...shape] : [...shape, ...box]).join("\n");
 }
 
+export function glimpseText(frame: FrameHandle, items: number, nameLength: number): string {
+  const fields = fieldsIn(frame);
+  const rows = cells(frame.slice(0, items), [...fields.keys()], true, "…", { tblRows: -1, fmtStrLengths: -1 });
+  const names = fields.map(({ name }) => (name.length > nameLength ? `${name.slice(0, nameLength - 1)}…` : name));
+  const types = fields.map(({ dtype }) => `<${shortName(dtype)}>`);
+  const widest = (texts: string[]) => Math.max(...texts.map((text) => text.length));
+  const line = (name: string, place: number) =>
+    `$ ${name.padEnd(widest(names))} ${types[place].padStart(widest(types))} ${rows.map((row) => row[place].replace(/^"(.*)"$/s, "'$1'")).join(", ")}`;
+  return [`Rows: ${frame.height}`, `Columns: ${fields.length}`, ...names.map(line)].join("\n");
+}
+
 function heading(name: string, type: string, gap: string, options: FormatOptions): string {
   const [characters, most] = [[...name], limit(options.fmtStrLengths, 30)];
   const title = characters.length > most ? characters.slice(0, most).join("") + gap : name;

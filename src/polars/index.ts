@@ -49,11 +49,14 @@ export {
   collectAll as collectAllAsync,
   concat,
   concat as union,
+  defer,
   fromArrow,
   fromDict,
   fromDicts,
   fromDicts as readRecords,
   fromRecords,
+  jsonNormalize,
+  mergeSorted,
   select,
 } from "./frame/create.js";
 export { DataFrame } from "./frame/dataframe.js";
@@ -87,6 +90,7 @@ export {
   scanParquet,
 } from "./io/read.js";
 export type { CsvWriteOptions, IpcWriteOptions, ParquetWriteOptions } from "./io/write.js";
+export * from "./missing.js";
 export * as selectors from "./selectors.js";
 export { Series } from "./series.js";
 

@@ -1,4 +1,5 @@
-import { type DataType, dtypeOf } from "./dtypes.js";
+import { type DataType, Datetime, dtypeOf } from "./dtypes.js";
+import { expression } from "./expr-core.js";
 import { type Node, node } from "./node.js";
 import { SeriesCore } from "./series-core.js";
 import { columnOf } from "./values/input.js";
@@ -10,6 +11,10 @@ export function literal(value: unknown, given?: DataType): Node {
   if (plain && !dtype) return plain;
   if (plain && (plain.frame || !(dtype?.isTemporal() || dtype?.isDecimal())))
     return node("cast", [plain], { dtype, strict: true });
+  if (dtype?.timeZone && typeof value === "string" && !/:[\d.]+[Z+-]/.test(value)) {
+    // Text with no offset is what the zone's own clocks show.
+    return expression(literal(value, Datetime(dtype.timeUnit))).dt.replaceTimeZone(dtype.timeZone).node;
+  }
   return { op: "literal", args: [], frame: columnOf("literal", [value], dtype, true) };
 }
 

@@ -3,6 +3,7 @@ import { Expr } from "./expression/expr.js";
 import { type Columns, combined, everyColumn, selectorNode } from "./selection.js";
 
 /** An expression that chooses columns. Between two selectors, `or`, `and`, `xor` and `sub` are set operations. */
+// biome-ignore lint/suspicious/noUnsafeDeclarationMerging: the loop below supplies the operators.
 export class Selector extends Expr {
   /** The same columns as a plain expression, whose operators work on values. */
   asExpr(): Expr {
@@ -18,7 +19,6 @@ export class Selector extends Expr {
 /** With a selector it is a set operation, and with anything else the expression's own operator. */
 type SetOperation<Result> = { (other: Selector): Selector; (...others: IntoExpr[]): Expr<string, Result> };
 
-// biome-ignore lint/suspicious/noUnsafeDeclarationMerging: the loop below supplies these members.
 export interface Selector {
   /** The columns that either chooses. */
   or: SetOperation<never>;
@@ -35,9 +35,8 @@ export interface Selector {
 for (const operator of ["or", "and", "xor", "sub"] as const) {
   function operate(this: Selector, ...others: IntoExpr[]): Expr {
     const [other] = others;
-    const isSet =
-      other instanceof Selector || (operator !== "sub" && other instanceof Expr && other.node.op === "column");
-    if (others.length === 1 && isSet) return new Selector(combined(operator, this.node, selectorNode(other)));
+    if (others.length === 1 && other instanceof Selector)
+      return new Selector(combined(operator, this.node, other.node));
     return Reflect.apply(Expr.prototype[operator], this, others);
   }
   Object.defineProperty(Selector.prototype, operator, { value: operate, writable: true, configurable: true });

@@ -28,10 +28,10 @@ export function sizeIn(frame: FrameHandle, given: unknown): number {
 }
 
 /** The place that an index stands for, counted from the end if it is negative. */
-export function placeOf(index: number, count: number, what: string): number {
+export function placeOf(index: number, count: number, what: string, errorClass = "IndexError"): number {
   const place = index < 0 ? index + count : index;
   if (Number.isInteger(place) && place >= 0 && place < count) return place;
-  throw wrongValue(`There is no ${what} ${index} among ${count}.`, "IndexError");
+  throw wrongValue(`There is no ${what} ${index} among ${count}.`, errorClass);
 }
 
 /** The value of an expression that reads no columns. */
@@ -235,6 +235,14 @@ export class SeriesCore<T = unknown> {
 function areComparable(left: DataType, right: DataType): boolean {
   const family = (dtype: DataType) =>
     dtype.isNumeric() ? "number" : /Categorical|Enum/.test(dtype.type) ? "String" : dtype.type;
+  const [fields, others] = [left.fields, right.fields];
+  if (fields && others) {
+    return (
+      fields.length === others.length &&
+      fields.every(({ name, dtype }, place) => name === others[place].name && areComparable(dtype, others[place].dtype))
+    );
+  }
+  if (left.type === "Datetime" && right.type === "Datetime") return left.timeZone === right.timeZone;
   if (left.inner && right.inner) return areComparable(left.inner, right.inner);
   return family(left) === family(right) || left.type === "Null" || right.type === "Null";
 }

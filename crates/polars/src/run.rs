@@ -112,7 +112,10 @@ impl<'a> Run<'a> {
         let input = self.table(node.arg(0)?)?;
         match node.op() {
             "cache" => self.held(input).map(Table::Held),
-            "select" => self.select(&input, &self.binder(&input).bind_all(&node.tuple(1)?)?),
+            "select" => {
+                let exprs = self.binder(&input).bind_all(&node.tuple(1)?)?;
+                self.select(&input, &exprs)
+            }
             "withColumns" => self.with_columns(input, node),
             "drop" => self.drop_columns(&input, node),
             "rename" => self.rename(input, node),

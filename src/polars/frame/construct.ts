@@ -8,7 +8,7 @@ import { literal } from "../literal.js";
 import { type FrameHandle, frameNode, run, tuple } from "../native.js";
 import { type Node, node } from "../node.js";
 import { bind, isPlainObject } from "../parameters.js";
-import { kindsNode } from "../selection.js";
+import { everyColumn, kindsNode } from "../selection.js";
 import { SeriesCore } from "../series-core.js";
 import { frameOfArrow } from "../values/arrow.js";
 import { valuesByKey } from "../values/infer.js";
@@ -119,15 +119,39 @@ export function frameOf(method: string, args: unknown[]): FrameHandle {
   const given = new Map(columns);
   if (schema && byName && schema.every(([name]) => given.has(name)))
     columns = schema.map(([name]) => [name, given.get(name)]);
-  else if (schema && byName) throw wrongValue("The schema's names must be those of the data.");
+  else if (schema && byName && schema.some(([, dtype]) => dtype))
+    throw wrongValue("The schema's names must be those of the data.");
+  if (
+    byName &&
+    !columns.some(
+      ([, values]) =>
+        isColumn(values) || isPlainObject(values) || values instanceof FrameCore || values instanceof ExprCore,
+    )
+  ) {
+    columns = columns.map(([name, value]) => [name, [value]]);
+  }
 
   const exprs = columns.map(([own, values], place): Node => {
     const [name, listed] = schema?.[place] ?? [own];
     const dtype = schemaOverrides && Object.hasOwn(schemaOverrides, name) ? dtypeOf(schemaOverrides[name]) : listed;
     if (values instanceof ExprCore) return aliased(values.node, name);
+    if (values instanceof FrameCore || isPlainObject(values)) {
+      const fields = node("struct", [everyColumn()]);
+      const frame = run(
+        node("select", [
+          frameNode(frameOf(method, [values, { strict }])),
+          tuple([aliased(dtype ? node("cast", [fields], { dtype, strict }) : fields, name)]),
+        ]),
+      );
+      return aliased({ op: frame.height === 1 ? "literal" : "series", args: [], frame }, name);
+    }
     if (!isColumn(values)) return aliased(literal(values, dtype), name);
     if (!(values instanceof SeriesCore))
-      return { op: "series", args: [], frame: columnOf(name, values, dtype, strict && !(fromRows && !dtype)) };
+      return {
+        op: "series",
+        args: [],
+        frame: columnOf(name, values, dtype, strict && !(fromRows && (!dtype || dtype.type === "String"))),
+      };
     const column = values.handle.column(0, name);
     return { op: "series", args: [], frame: dtype ? castColumn(column, dtype, strict) : column };
   });

@@ -2,17 +2,18 @@
 
 import type { ArrowInput } from "../../values/arrow/input.js";
 import { classes } from "../classes.js";
+import type { SchemaLike } from "../dtypes.js";
 import { wrongType, wrongValue } from "../errors.js";
 import { ExprCore, expression, inputNodes } from "../expr-core.js";
 import type { Expr } from "../expression/expr.js";
-import { frameNode, run, tuple } from "../native.js";
+import { run, tuple } from "../native.js";
 import { node } from "../node.js";
-import { bind } from "../parameters.js";
+import { bind, isPlainObject } from "../parameters.js";
 import type { Series } from "../series.js";
 import { SeriesCore } from "../series-core.js";
 import type { AnyFrame, AnyRow, Like, Outputs } from "../typing.js";
 import { type FrameOptions, frameOf, type SchemaDefinition } from "./construct.js";
-import { FrameCore, planOf, takeOptions } from "./core.js";
+import { FrameCore, inputs, planOf, takeOptions } from "./core.js";
 import type { DataFrame, FrameConstructor } from "./dataframe.js";
 import { column, type JoinType } from "./joins.js";
 import type { CollectOptions, LazyFrame } from "./lazyframe.js";
@@ -49,6 +50,46 @@ export function select(...args: unknown[]): unknown {
   const [exprs, { eager = true }] = takeOptions(args, ["eager"]);
   const plan = node("select", [node("concat", [], { how: "vertical" }), tuple(inputNodes(exprs))]);
   return eager ? new classes.DataFrame(run(plan)) : new classes.LazyFrame(plan);
+}
+
+/** A lazy frame of what the function gives when the query runs. */
+export function defer(
+  make: () => DataFrame<unknown>,
+  options: { schema: SchemaLike; validateSchema?: boolean },
+): LazyFrame {
+  const { schema, validateSchema } = bind<typeof options>("defer", "; schema validateSchema", [options]);
+  return select({ eager: false }).mapBatches(make, { schema, validateOutputSchema: validateSchema });
+}
+
+/** A frame of objects, with a column for each path through the objects inside them, down to `maxLevel`. */
+export function jsonNormalize(
+  data: object | readonly object[],
+  options?: Pick<FrameOptions, "schema" | "strict" | "inferSchemaLength"> & {
+    separator?: string;
+    maxLevel?: number | null;
+  },
+): DataFrame {
+  const {
+    separator = ".",
+    maxLevel,
+    ...rest
+  } = bind<NonNullable<typeof options>>("jsonNormalize", "; separator maxLevel schema strict inferSchemaLength", [
+    options,
+  ]);
+  const flattened = (record: object, prefix: string, level: number): [string, unknown][] => {
+    const entries = Object.entries(record);
+    const simple = entries.filter(([, value]) => level > 0 || !isPlainObject(value));
+    return [...simple, ...entries.filter((entry) => !simple.includes(entry))].flatMap(([key, value]) => {
+      if (!isPlainObject(value)) return [[prefix + key, value]];
+      return level < (maxLevel ?? Infinity)
+        ? flattened(value, prefix + key + separator, level + 1)
+        : [[prefix + key, JSON.stringify(value)]];
+    });
+  };
+  return fromDicts(
+    [data].flat().map((record) => Object.fromEntries(flattened(record, "", 0))),
+    rest,
+  );
 }
 
 /** Runs the queries at the same time. */
@@ -117,19 +158,26 @@ export function concat(given: Iterable<unknown>, options?: ConcatOptions): unkno
   }
   if (!how.startsWith("vertical")) throw wrongValue("Series and expressions can only be concatenated vertically.");
   if (first instanceof SeriesCore && items.every((item) => item instanceof SeriesCore)) {
-    return new classes.Series(
-      run(
-        node(
-          "concat",
-          items.map((item) => frameNode(item.handle.column(0, first.name))),
-          { how },
-        ),
-      ),
-    );
+    return (
+      concat(
+        items.map((item) => item.toFrame(first.name)),
+        { how, rechunk },
+      ) as DataFrame
+    ).toSeries();
   }
   if (!items.every((item) => item instanceof ExprCore))
     throw wrongType("`concat` takes frames, series or expressions, all of one kind.");
   return items.map((item) => expression(item.node)).reduce((all, next) => all.append(next));
+}
+
+/** The rows of frames that are each sorted by the key, in that order. */
+export function mergeSorted<Frame extends FrameCore>(
+  items: Iterable<Frame>,
+  key: string | readonly string[],
+  options?: { maintainOrder?: boolean },
+): Frame {
+  bind("mergeSorted", "; maintainOrder", [options]);
+  return concat(items).step("sort", [inputs(key)]);
 }
 
 /** The frames joined on the columns that all have, in the order of those. */

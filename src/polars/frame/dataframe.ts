@@ -170,7 +170,7 @@ addSpellings(EagerFrame.prototype, {
 refuseLater(
   EagerFrame.prototype,
   "DataFrame",
-  "flags glimpse() matchToSchema() plot sql() style toInitRepr() toJax() toNumpy() toPandas() toTorch() writeClipboard() " +
+  "flags plot sql() style toInitRepr() toJax() toNumpy() toPandas() toTorch() writeClipboard() " +
     "writeDatabase() writeDelta() writeExcel() writeIceberg()",
 );
 

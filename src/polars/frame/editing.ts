@@ -175,7 +175,7 @@ export abstract class Editing extends Values {
   /** Pearson's correlation of each pair of columns. With `label`, a first column of that name says which. */
   corr(options?: { label?: string | null }): DataFrame {
     const { label } = bind<{ label?: string }>("corr", "; label", [options]);
-    const [names, floats] = [this.columns, this.open.cast(Float64)];
+    const [names, floats] = [this.columns, this.open.cast(Float64).fillNull(Number.NaN)];
     const against = (name: string) =>
       floats.select(names.map((other) => functions.corr(column(other), column(name)))).plan;
     const matrix = this.derive(node("concat", names.map(against), { how: "vertical" }));
@@ -336,7 +336,7 @@ export abstract class Editing extends Values {
       nullsEqual: true,
       maintainOrder: "left",
     });
-    return joined.select(time, this.columns.filter((name) => name !== timeColumn).map(column));
+    return joined.select(this.columns.map(column));
   }
 
   /** @internal An operator on each column: with a value or a series, or with the column at the same place of a frame. */

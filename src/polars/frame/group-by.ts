@@ -1,18 +1,18 @@
 import { classes } from "../classes.js";
 import type { SchemaLike } from "../dtypes.js";
 import { blaming, wrongValue } from "../errors.js";
-import { aliased, expression, inputNodes, predicateNode } from "../expr-core.js";
+import { aliased, inputNodes, predicateNode } from "../expr-core.js";
 import type { Predicate } from "../functions.js";
 import { frameNode, run, tuple } from "../native.js";
 import { type Node, node, type Options } from "../node.js";
 import { bind } from "../parameters.js";
-import { everyColumn, exactColumn, excluding, kindsNode } from "../selection.js";
+import { everyColumn, exactColumn, excluding } from "../selection.js";
 import type { AnyFrame, AnyRow, Like, Merged, Outputs } from "../typing.js";
 import { fieldsIn, rowsOf, valuesOf } from "../values/output.js";
 import { emptyFrame } from "./construct.js";
 import { type FrameCore, planOf } from "./core.js";
 import type { DataFrame } from "./dataframe.js";
-import { all, type Input, MEASURED, SUMMED } from "./projection.js";
+import { all, type Input } from "./projection.js";
 import type { Interpolation } from "./summaries.js";
 
 /** The name of the column of row numbers, which no user's column has. */
@@ -55,13 +55,6 @@ export class GroupBy<Frame extends AnyFrame = DataFrame, Keys = AnyRow> {
     return this.#frame.derive(this.#plan([expr.node])) as unknown as Like<Frame>;
   }
 
-  /** An aggregate of the columns of these kinds, and null for the others. */
-  #eachOf(kinds: readonly string[], aggregate: (columns: ReturnType<typeof all>) => { node: Node }): Like<Frame> {
-    return this.#each({
-      node: node("orElse", [aggregate(expression(kindsNode(...kinds))).node, all().head(0).first().node]),
-    });
-  }
-
   /** Each other column as a list. */
   all(): Like<Frame> {
     return this.#each(all());
@@ -97,22 +90,22 @@ export class GroupBy<Frame extends AnyFrame = DataFrame, Keys = AnyRow> {
 
   /** Each other column's sum. */
   sum(): Like<Frame> {
-    return this.#eachOf(SUMMED, (columns) => columns.sum());
+    return this.#each(all().sum());
   }
 
   /** Each other column's mean. */
   mean(): Like<Frame> {
-    return this.#eachOf(MEASURED, (columns) => columns.mean());
+    return this.#each(all().mean());
   }
 
   /** Each other column's median. */
   median(): Like<Frame> {
-    return this.#eachOf(MEASURED, (columns) => columns.median());
+    return this.#each(all().median());
   }
 
   /** Each other column's quantile. */
   quantile(quantile: number, interpolation?: Interpolation | { interpolation?: Interpolation }): Like<Frame> {
-    return this.#eachOf(MEASURED, (columns) => columns.quantile(quantile, interpolation));
+    return this.#each(all().quantile(quantile, interpolation));
   }
 
   /** Each other column's number of distinct values. */

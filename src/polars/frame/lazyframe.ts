@@ -65,7 +65,7 @@ export class DeferredFrame<Row = AnyRow> extends Summaries {
     return new DeferredFrame(plan) as this;
   }
 
-  /** Runs the query on the engine's threads. One that calls JavaScript functions runs on this thread. */
+  /** Runs the query on the engine's threads. Only its JavaScript functions run on this one. */
   async collect(options?: CollectOptions): Promise<DataFrame<Row>> {
     return new classes.DataFrame(
       await collect(this.#plan, bind<CollectOptions>("collect", `; ${COLLECT}`, [options])),

@@ -1,7 +1,7 @@
 // Choosing, adding, renaming and converting columns.
 
 import { kindOf } from "../../shared.js";
-import { DataType, dtypeOf } from "../dtypes.js";
+import { DataType, dtypeOf, fieldsOf, type SchemaLike } from "../dtypes.js";
 import { wrongType, wrongValue } from "../errors.js";
 import { ExprCore, expression, type IntoExpr, inputNodes } from "../expr-core.js";
 import { tuple } from "../native.js";
@@ -10,6 +10,7 @@ import { bind, bindRest } from "../parameters.js";
 import { type Columns, everyColumn, kindsNode, selectorNode, typesNode } from "../selection.js";
 import type { AnyFrame, AnyRow, Dropped, Like, Merged, NamesIn, Outputs, Renamed } from "../typing.js";
 import { FrameCore } from "./core.js";
+import { type MatchOptions, matching } from "./match-schema.js";
 
 /** An expression, a column's name, an array of them, or an object that names them. */
 export type Input = IntoExpr | DataType | readonly (IntoExpr | DataType)[] | Readonly<Record<string, IntoExpr>>;
@@ -39,8 +40,6 @@ export const NUMBERS = [
   ...FLOATS,
   "Decimal",
 ];
-export const SUMMED = [...NUMBERS, "Boolean", "Duration"];
-export const MEASURED = [...SUMMED, "Date", "Datetime", "Time"];
 
 export const all = () => expression(everyColumn());
 export const ofKinds = (...kinds: string[]) => expression(kindsNode(...kinds));
@@ -195,6 +194,12 @@ export abstract class Projection extends FrameCore {
   shift(...args: unknown[]): unknown {
     const { n = 1, fillValue } = bind<{ n?: number; fillValue?: IntoExpr }>("shift", "n; fillValue", args);
     return this.select(all().shift(n, { fillValue }));
+  }
+
+  /** The columns of this schema, in its order. Any difference is an error, but for those that the options allow. */
+  matchToSchema<This extends AnyFrame>(this: This, schema: SchemaLike, options?: MatchOptions): Like<This>;
+  matchToSchema(schema: SchemaLike, options?: MatchOptions): unknown {
+    return this.step("select", [tuple(matching(this.fields, fieldsOf(schema), options))]);
   }
 
   /** Checks that the columns exist. The engine does not rely on such a promise, and checks order where it needs it. */

@@ -14,7 +14,7 @@ import { columnOf } from "../values/input.js";
 import { rowsOf } from "../values/output.js";
 import type { DataFrame } from "./dataframe.js";
 import { column } from "./joins.js";
-import { all, MEASURED, NUMBERS, ofKinds, SUMMED } from "./projection.js";
+import { all, NUMBERS, ofKinds } from "./projection.js";
 import { Reshaping } from "./reshaping.js";
 
 /** How a quantile is found between two values. */
@@ -28,6 +28,8 @@ interface DescribeOptions {
 type Ddof = number | { ddof?: number };
 
 const SPREAD = [...NUMBERS, "Boolean"];
+const SUMMED = [...SPREAD, "Duration"];
+const MEASURED = [...SUMMED, "Date", "Datetime", "Time"];
 
 export abstract class Summaries extends Reshaping {
   /** @internal One row, with null for the columns that the expression leaves out. */

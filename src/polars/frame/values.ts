@@ -2,13 +2,12 @@
 
 import type * as Arrow from "apache-arrow";
 import { guarded, setOwn } from "../../shared.js";
-import { frameText } from "../box.js";
+import { frameText, glimpseText } from "../box.js";
 import { classes } from "../classes.js";
 import { FORMAT_OPTIONS, type FormatOptions } from "../config.js";
 import type { Field, Schema } from "../dtypes.js";
-import { wrongType, wrongValue } from "../errors.js";
-import type { ExprCore } from "../expr-core.js";
-import { expression } from "../expr-core.js";
+import { notImplemented, wrongType, wrongValue } from "../errors.js";
+import { type ExprCore, expression } from "../expr-core.js";
 import { type FrameHandle, frameNode, run } from "../native.js";
 import type { Node } from "../node.js";
 import { bind } from "../parameters.js";
@@ -18,6 +17,7 @@ import { placeOf, type SizeUnit, sizeIn } from "../series-core.js";
 import type { AnyFrame } from "../typing.js";
 import { tableOf } from "../values/arrow.js";
 import { fieldsIn, iterateRows, rowsOf, VALUE_OPTIONS, type ValueOptions } from "../values/output.js";
+import type { DataFrame } from "./dataframe.js";
 import { Summaries } from "./summaries.js";
 
 type ValueIn<Frame extends AnyFrame, Name> = Name extends keyof Frame["~row"] ? Frame["~row"][Name] : unknown;
@@ -29,6 +29,11 @@ type Read<Row, Options> =
 type RowAs<Frame extends AnyFrame, Options> = Options extends { named: true }
   ? Read<Frame["~row"], Options>
   : unknown[];
+
+interface GlimpseOptions {
+  maxItemsPerColumn?: number;
+  maxColnameLength?: number;
+}
 
 type RowOptions = ValueOptions & { named?: boolean };
 
@@ -78,6 +83,11 @@ export abstract class Values extends Summaries {
   /** @internal */
   derive(plan: Node): this {
     return new classes.DataFrame(run(plan)) as unknown as this;
+  }
+
+  /** @internal This frame, with no row type. */
+  get open(): DataFrame {
+    return this as unknown as DataFrame;
   }
 
   /** @internal Takes the other's columns, for the methods that work in place. */
@@ -193,7 +203,11 @@ export abstract class Values extends Summaries {
         !byPredicate ? "ValueError" : height ? "TooManyRowsReturnedError" : "NoRowsReturnedError",
       );
     }
-    return rowsOf(handle.slice(placeOf(index ?? 0, height, "row"), 1), named ? "object" : "array", options)[0];
+    return rowsOf(
+      handle.slice(placeOf(index ?? 0, height, "row", "OutOfBoundsError"), 1),
+      named ? "object" : "array",
+      options,
+    )[0];
   }
 
   /** Every row: arrays, or with `named` objects. */
@@ -270,8 +284,8 @@ export abstract class Values extends Summaries {
     const { named, includeKey, unique } = bind<Record<string, boolean>>("rowsByKey", "; named includeKey unique", [
       options,
     ]);
-    const keys: Values = this.select(expression(selectorNode(key)));
-    const rows = rowsOf((includeKey ? this : this.drop(key)).handle, named ? "object" : "array");
+    const keys: Values = this.open.select(expression(selectorNode(key)));
+    const rows = rowsOf((includeKey ? this : this.open.drop(key)).handle, named ? "object" : "array");
     const groups = new Map<string, [unknown, unknown[]]>();
     keys.rows().forEach((values, place) => {
       const text = JSON.stringify(values);
@@ -332,6 +346,23 @@ export abstract class Values extends Summaries {
       [limit, options],
     );
     console.log(frameText((count === null ? this : this.head(count)).handle, { ...format, tblRows: -1 }));
+  }
+
+  /** A line for each column, with its type and first values. It is printed, unless `returnType` asks for it or the frame. */
+  glimpse(options: GlimpseOptions & { returnType: "string" }): string;
+  glimpse(options: GlimpseOptions & { returnType: "self" }): this;
+  glimpse(options?: GlimpseOptions): undefined;
+  glimpse(options?: GlimpseOptions): unknown {
+    const given = bind<GlimpseOptions & { returnType?: string }>(
+      "glimpse",
+      "; maxItemsPerColumn maxColnameLength returnType",
+      [options],
+    );
+    if (given.returnType === "frame") throw notImplemented('`glimpse` with the `returnType` "frame"');
+    const text = glimpseText(this.#handle, given.maxItemsPerColumn ?? 10, given.maxColnameLength ?? 50);
+    if (given.returnType === "string") return text;
+    console.log(text);
+    return given.returnType === "self" ? this : undefined;
   }
 
   /** Polars' box: the shape, the names, the types, and the first and last rows. */

@@ -168,6 +168,12 @@ export function columnOf(
   const { description } = dtype && !isOpen(dtype.description) ? dtype : inferType(values, strict);
   if (!strict && /^(UInt|Enum)/.test(description.type) && dtype)
     return castColumn(columnOf(name, values, undefined, false), dtype, false);
+  const misfit =
+    strict && dtype && CARRIERS[dtype.type] === "string"
+      ? values.find((value) => value != null && typeof value !== "string")
+      : undefined;
+  if (misfit !== undefined)
+    throw wrongType(`The type ${dtype} takes strings, not ${preview(misfit)}. Pass {strict: false} to get its text.`);
   const [type, convert] = [carrier(description), converter(description, strict)];
   const isReady =
     !convert || (strict && /Int|Float/.test(description.type) && !values.some((value) => typeof value === "boolean"));

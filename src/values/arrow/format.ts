@@ -57,7 +57,7 @@ const FORMATS: Record<number, (type: TypeLike) => string | undefined> = {
   7: ({ precision, scale, bitWidth }) => `d:${precision},${scale},${bitWidth ?? 128}`,
   8: ({ unit }) => `td${"Dm"[unit]}`,
   9: ({ unit }) => `tt${TIME_UNITS[unit]}`,
-  10: ({ unit, timezone }) => `ts${TIME_UNITS[unit]}:${timezone ? "UTC" : ""}`,
+  10: ({ unit, timezone }) => `ts${TIME_UNITS[unit]}:${timezone ?? ""}`,
   11: ({ unit }) => `ti${"MDn"[unit]}`,
   12: () => "+l",
   13: () => "+s",

@@ -131,6 +131,10 @@ impl Decoder for CsvDecoder {
         Ok(self.rows.root.count() - before)
     }
 
+    fn needs_valid_text(&self) -> bool {
+        self.format.needs_valid_text
+    }
+
     fn finish(&mut self) -> Result<Vec<ArrayRef>> {
         self.rows.finish_columns()
     }
@@ -148,6 +152,10 @@ impl CsvFormat {
         match *builder.data_type() {
             String | Binary => builder.push_text(text),
             Byte | Short | Int | Long => builder.push_whole(number::within(number::whole(text)?, builder.data_type())?),
+            // Java reads `1d` and `1f` as numbers.
+            Double | Float if self.is_verbatim && text.ends_with(['d', 'D', 'f', 'F']) => {
+                builder.push_fraction(self.special_number(text)?)
+            }
             Double => builder.push_fraction(self.special_number(text).or_else(|| number::double(text))?),
             Float => builder.push_fraction(self.special_number(text).or_else(|| number::float(text))?),
             Decimal { precision, scale } => builder.push_decimal(number::decimal(text, precision, scale)?),

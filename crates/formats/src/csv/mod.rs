@@ -38,6 +38,7 @@ pub struct CsvFormat {
     is_verbatim: bool,
     /// Whether a verbatim record's surplus values are dropped, instead of making it malformed.
     truncates: bool,
+    needs_valid_text: bool,
     /// How many records come before the header.
     preamble: usize,
     null_text: String,
@@ -87,6 +88,7 @@ impl CsvFormat {
             )?,
             is_verbatim: options.flag("verbatim", false)?,
             truncates: options.flag("truncateRaggedLines", false)?,
+            needs_valid_text: options.flag("validText", false)?,
             preamble: options.number("skipRecords")?.unwrap_or(0),
             null_text: text("nullValue", ""),
             empty_text: text("emptyValue", ""),

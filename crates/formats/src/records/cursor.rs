@@ -27,7 +27,7 @@ pub fn open(run: Box<dyn Run + Send>, decoder: Box<dyn Decoder>, is_file: bool) 
 
 impl RecordCursor {
     fn decode(&mut self) -> Result<()> {
-        let mut bytes = 0;
+        let (mut bytes, needs_valid_text) = (0, self.decoder.needs_valid_text());
         (self.rows, self.batch) = (0, 0..0);
         while self.rows < BATCH_ROWS && bytes < BATCH_BYTES {
             let Some(record) = self.run.next_record()? else {
@@ -42,6 +42,11 @@ impl RecordCursor {
                 }
                 error => error,
             })?;
+            if needs_valid_text && self.run.is_repaired() {
+                let message =
+                    "The text is not valid in its encoding. Name the right one, or \"utf8-lossy\", as `encoding`.";
+                return Err(located(&Error::runtime("MALFORMED_CHARACTER_CODING", message), &*self.run));
+            }
         }
         self.columns = self.decoder.finish()?;
         Ok(())

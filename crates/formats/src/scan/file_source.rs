@@ -45,7 +45,8 @@ impl FileSource {
         options: OptionReader<'_>,
     ) -> Result<Self> {
         let settings = options.settings;
-        let Listing { files, partitions } = files::list(paths, options, format.reads_named_files())?;
+        let Listing { files, partitions } =
+            files::list(paths, options, format.reads_named_files() || options.flag("verbatim", false)?)?;
         let partition_columns =
             partitions.typed(schema.as_deref().unwrap_or_default(), format.notes().is_some(), options)?;
         let place = paths.iter().map(|path| files::display_name(path)).collect::<Vec<_>>().join(", ");

@@ -113,13 +113,6 @@ impl<'a> Binder<'a> {
                 });
                 return Ok(exprs);
             }
-            // The second's columns, but for those that the first gives too.
-            "orElse" => {
-                let preferred = self.bind(node.arg(0)?)?;
-                let choose =
-                    |other: Expr| preferred.iter().find(|expr| expr.name == other.name).cloned().unwrap_or(other);
-                return Ok(self.bind(node.arg(1)?)?.into_iter().map(choose).collect());
-            }
             "literal" => return leaf(Kind::Literal(literal(node)?), "literal"),
             "series" => return leaf(Kind::Series(node.frame()?.column(0)?), &node.frame()?.fields[0].name),
             "height" => return leaf(Kind::Height, "len"),
@@ -172,15 +165,7 @@ impl<'a> Binder<'a> {
             return Err(error::invalid_operation(message));
         }
         let nth = |place: usize| {
-            let expr = Expr::new(
-                kind.clone(),
-                args.iter().map(|arg| arg[place % arg.len()].clone()).collect(),
-                options.clone(),
-            );
-            match (node.op(), expr.args()) {
-                ("when", [_, then, _]) => expr.clone().named(then.name.clone()),
-                _ => expr,
-            }
+            Expr::new(kind.clone(), args.iter().map(|arg| arg[place % arg.len()].clone()).collect(), options.clone())
         };
         Ok((0..count).map(nth).collect())
     }

@@ -14,6 +14,7 @@ pub static DEFINITIONS: &[Definition] = &[
     Definition::elementwise("when", when),
     Definition::elementwise("conjunction", conjunction).variadic(),
     Definition::elementwise("struct.child", child),
+    Definition::elementwise("convert", convert),
     Definition::elementwise("display", display::cells),
     Definition::elementwise("csvLine", io::csv_line).variadic(),
 ];
@@ -59,6 +60,11 @@ fn when(call: &Call<'_>) -> Result<Column> {
         untyped: untyped && call.args.iter().all(Value::is_literal),
         ..Column::new(dtype, zip(&mask, &then, &otherwise)?)
     })
+}
+
+/// As `cast`, but it also reads dates and times from text, as a file's reader must.
+fn convert(call: &Call<'_>) -> Result<Column> {
+    function::cast(&call.column(0)?, &call.options.required("dtype")?, call.options.or("strict", true)?)
 }
 
 fn child(call: &Call<'_>) -> Result<Column> {

@@ -72,7 +72,11 @@ struct Tree {
 
 impl Expr {
     pub fn new(kind: Kind, args: Vec<Self>, options: Arc<Options>) -> Self {
-        let name = args.first().map_or_else(|| "literal".into(), |first| first.name.clone());
+        // A choice is named after its values, not its condition.
+        let (condition, values) =
+            args.split_at(usize::from(args.len() > 1 && matches!(kind, Kind::Call(Definition { name: "when", .. }))));
+        let name = values.first().map_or_else(|| "literal".into(), |first| first.name.clone());
+        let root = values.iter().chain(condition).find_map(|arg| arg.tree.root.clone());
         let mut uses: Vec<usize> = args.iter().flat_map(|arg| arg.uses()).copied().collect();
         uses.sort_unstable();
         uses.dedup();
@@ -92,7 +96,7 @@ impl Expr {
             _ => {}
         }
         let tree = Tree {
-            root: args.iter().find_map(|arg| arg.tree.root.clone()),
+            root,
             counts_rows: matches!(kind, Kind::Height) || args.iter().any(|arg| arg.tree.counts_rows),
             calls_back: matches!(kind, Kind::Callback(_)) || args.iter().any(Self::calls_back),
             kind,

@@ -1,12 +1,13 @@
 //! Plain aggregates, by the engine's hash aggregation and Spark's accumulators.
 
+use arrow::array::{Float64Array, Int32Array, Int64Array};
 use flintframe_expr::{self as engine, ExprKind};
 use flintframe_functions::{Argument, Call, Environment, lookup};
 use flintframe_logical::{AggregateCall, Operator};
 use flintframe_plan::{Error, Result, Settings, recurse};
 use serde_json::{Value as Json, json};
 
-use super::{Flow, carrier, keeps_order};
+use super::{Flow, keeps_order};
 use crate::call::{Definition, Kernel};
 use crate::column::Column;
 use crate::dtype::{DType, Field};
@@ -15,8 +16,10 @@ use crate::expr::{Expr, Kind};
 struct Lowering<'a> {
     input: &'a Flow,
     environment: Environment<'a>,
-    /// The keys, then a field for each call.
+    /// The keys, then a field for each result.
     fields: Vec<Field>,
+    /// Expressions over the calls' columns, since Spark makes an average of a sum and a count.
+    results: Vec<engine::Expr>,
     calls: Vec<AggregateCall>,
 }
 
@@ -39,7 +42,7 @@ impl Flow {
         let fields =
             keys.iter().map(|key| Ok(Field::new(key.name.clone(), self.dtype(key)?))).collect::<Result<_>>()?;
         let environment = Environment { settings: &settings, now: 0, database: "" };
-        let mut lowering = Lowering { input: &input, environment, fields, calls: Vec::new() };
+        let mut lowering = Lowering { input: &input, environment, fields, results: Vec::new(), calls: Vec::new() };
         let mut outputs: Vec<_> =
             keys.iter().enumerate().map(|(place, key)| Expr::column(place, key.name.clone())).collect();
         for expr in exprs {
@@ -49,12 +52,20 @@ impl Flow {
         if in_order {
             lowering.add("min", &[Expr::column(self.fields.len(), "".into())], DType::Int64)?;
         }
-        let Lowering { fields, calls, .. } = lowering;
-        let keys =
-            keys.iter().map(|key| input.lower(key).map(|key| (key.fresh_column(), key))).collect::<Result<_>>()?;
-        let (last, plan) =
-            (fields.len().saturating_sub(1), input.plan.clone().then(Operator::Aggregate { keys, aggregates: calls }));
-        let grouped = Self { plan, fields };
+        let Lowering { fields, results, calls, .. } = lowering;
+        let defined = |value: engine::Expr| (value.fresh_column(), value);
+        let keys: Vec<_> = keys.iter().map(|key| input.lower(key).map(defined)).collect::<Result<_>>()?;
+        let columns = keys
+            .iter()
+            .map(|(column, _)| (column.clone(), column.expr()))
+            .chain(results.into_iter().map(defined))
+            .collect();
+        let plan = input
+            .plan
+            .clone()
+            .then(Operator::Aggregate { keys, aggregates: calls })
+            .then(Operator::Project { columns });
+        let (last, grouped) = (fields.len().saturating_sub(1), Self { plan, fields });
         (if in_order { grouped.ordered_by(&[last]) } else { grouped }).project(&outputs).map(Some)
     }
 }
@@ -64,9 +75,7 @@ impl Lowering<'_> {
     fn rewrite(&mut self, expr: &Expr) -> Result<Option<Expr>> {
         match expr.kind() {
             Kind::Literal(_) => Ok(Some(expr.clone())),
-            Kind::Height => {
-                self.count(&Expr::literal(Column::of(DType::Int32, arrow::array::Int32Array::from(vec![1])))).map(Some)
-            }
+            Kind::Height => self.count(&Expr::literal(Column::of(DType::Int32, Int32Array::from(vec![1])))).map(Some),
             Kind::Call(Definition { kernel: Kernel::Elementwise(_), .. }) => {
                 let args = expr
                     .args()
@@ -93,17 +102,16 @@ impl Lowering<'_> {
         let number = if widens { first.cast(&DType::Int64)? } else { first.clone() };
         let or_else =
             |value: Expr, fallback: Column| Expr::call("coalesce", vec![value, Expr::literal(fallback)], Json::Null);
-        let float = |value: f64| Column::of(DType::Float64, arrow::array::Float64Array::from(vec![value]));
+        let float = |value: f64| Column::of(DType::Float64, Float64Array::from(vec![value]));
         let is_bare = options.0.iter().all(|(key, value)| key == "ddof" || value.is_null() || *value == false);
         let result = match (expr.function(), expr.args().len(), options.or("ddof", 1).unwrap_or(-1)) {
             _ if !is_bare => return Ok(None),
             ("len", 1, _) => return self.rewrite(&Expr::new(Kind::Height, Vec::new(), std::sync::Arc::default())),
             ("count", 1, _) if given != DType::Null => return self.count(first).map(Some),
             ("sum", 1, _) if given.is_float() => or_else(self.add("sum", &[number], DType::Float64)?, float(0.0))?,
-            ("sum", 1, _) if is_number => or_else(
-                self.add("sum", &[number], DType::Int64)?,
-                Column::of(DType::Int64, arrow::array::Int64Array::from(vec![0])),
-            )?,
+            ("sum", 1, _) if is_number => {
+                or_else(self.add("sum", &[number], DType::Int64)?, Column::of(DType::Int64, Int64Array::from(vec![0])))?
+            }
             ("mean", 1, _) if is_number => self.add("avg", &[number], DType::Float64)?,
             ("median", 1, _) if is_number => self.add("median", &[as_float(first)?], DType::Float64)?,
             ("std", 1, 1) if is_number => self.add("stddev_samp", &[as_float(first)?], DType::Float64)?,
@@ -141,12 +149,23 @@ impl Lowering<'_> {
     fn add(&mut self, name: &str, args: &[Expr], dtype: DType) -> Result<Expr> {
         let args = args.iter().map(|arg| Ok(Argument::new(self.input.lower(arg)?, ""))).collect::<Result<_>>()?;
         let definition = lookup(name).ok_or_else(|| Error::internal(format!("There is no aggregate `{name}`")))?;
-        let (call, _) = Call::new(name, args, &self.environment).build(definition)?;
-        if !matches!(call.kind(), ExprKind::Aggregate(_)) {
-            return Err(Error::internal(format!("`{name}` is not a plain aggregate")));
-        }
-        let column = engine::Column::fresh(carrier(&dtype), true);
-        self.calls.push(AggregateCall { column, call, distinct: false, filter: None });
+        let (result, _) = Call::new(name, args, &self.environment).build(definition)?;
+        self.results.push(result.rewrite(&mut |part| {
+            if !matches!(part.kind(), ExprKind::Aggregate(_)) {
+                return Ok(None);
+            }
+            let known = self.calls.iter().find(|known| known.call == *part).map(|known| known.column.expr());
+            Ok(Some(known.unwrap_or_else(|| {
+                let column = part.fresh_column();
+                self.calls.push(AggregateCall {
+                    column: column.clone(),
+                    call: part.clone(),
+                    distinct: false,
+                    filter: None,
+                });
+                column.expr()
+            })))
+        })?);
         self.fields.push(Field::new("", dtype));
         Ok(Expr::column(self.fields.len() - 1, name.into()))
     }

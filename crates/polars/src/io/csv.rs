@@ -1,6 +1,6 @@
 //! Reading CSV: the first rows are read as text for the names and types, then all of them as those.
 
-use arrow::array::{Array, AsArray};
+use arrow::array::{Array, AsArray, StringViewArray};
 use flintframe_plan::Result;
 use serde::Deserialize;
 use serde_json::{Value as Json, json};
@@ -9,9 +9,10 @@ use super::{Scan, as_parsed, converted, flow_of};
 use crate::column::Column;
 use crate::dtype::{DType, Field, Name, TimeUnit};
 use crate::error;
-use crate::expr::{Expr, Scope};
+use crate::expr::Expr;
 use crate::flow::Flow;
 use crate::frame::Frame;
+use crate::function::cast;
 
 #[derive(Deserialize)]
 #[serde(untagged)]
@@ -44,7 +45,7 @@ impl Scan<'_> {
             ("escape", quote),
             ("comment", options.or("commentPrefix", "")?),
             ("multiLine", "true"),
-            ("verbatim", "true"),
+            ("validText", if options.or("encoding", "")?.ends_with("lossy") { "false" } else { "true" }),
             ("skipRecords", &*skipped),
             ("nanValue", "NaN"),
             ("positiveInf", "inf"),
@@ -108,8 +109,7 @@ impl Scan<'_> {
                 column =
                     Expr::call("str.replace", vec![column, text(","), text(".")], json!({ "literal": true, "n": 1 }))?;
             }
-            let is_text = matches!(field.dtype, DType::Date | DType::Datetime { .. } | DType::Time);
-            if is_text { parsed_time(column, &field.dtype, !is_lenient) } else { Ok(column) }
+            Ok(column)
         };
         let flow =
             flow.project_unchecked(&flow.all().into_iter().zip(&fields).map(cleaned).collect::<Result<Vec<_>>>()?)?;
@@ -149,11 +149,7 @@ impl Scan<'_> {
 }
 
 fn text(value: &str) -> Expr {
-    Expr::literal(Column::of(DType::String, arrow::array::StringViewArray::from(vec![value])))
-}
-
-fn parsed_time(column: Expr, dtype: &DType, strict: bool) -> Result<Expr> {
-    Expr::call("cast", vec![column], json!({ "dtype": dtype, "strict": strict }))
+    Expr::literal(Column::of(DType::String, StringViewArray::from(vec![value])))
 }
 
 /// The first type that takes every value.
@@ -190,8 +186,6 @@ fn type_of(values: &[&str], has_commas: bool, tries_dates: bool) -> DType {
         () if all(&|text| !text.contains(['-', '/'])) => DType::Time,
         () => DType::Datetime { unit: TimeUnit::Microseconds, zone: all(&has_offset).then(|| "UTC".into()) },
     };
-    let inputs = vec![Some(Column::of(DType::String, arrow::array::StringViewArray::from(values.to_vec())))];
-    let parsed = parsed_time(Expr::column(0, "".into()), &candidate, true)
-        .and_then(|expr| Scope::whole(None, inputs, values.len()).column(&expr));
-    if parsed.is_ok() { candidate } else { DType::String }
+    let texts = Column::of(DType::String, StringViewArray::from(values.to_vec()));
+    if cast(&texts, &candidate, true).is_ok() { candidate } else { DType::String }
 }

@@ -75,7 +75,13 @@ impl Scan<'_> {
         let schema = schema.map(|fields| {
             fields.iter().map(|field| spark::Field::new(&*field.name, carrier(&field.dtype), true)).collect()
         });
-        open_source(format, &self.paths, schema, &engine_options(self.options, options)?, self.run.host.settings())
+        open_source(
+            format,
+            &self.paths,
+            schema,
+            &engine_options(self.options, &[options, &[("verbatim", "true")]].concat())?,
+            self.run.host.settings(),
+        )
     }
 
     /// The first rows, as many as `inferSchemaLength` says and `more`. Null there means all.
@@ -135,7 +141,7 @@ fn converted(flow: &Flow, fields: &[Field], strict: bool) -> Result<Flow> {
     let convert = |(column, (given, wanted)): (Expr, (&Field, &Field))| {
         let column = column.named(wanted.name.clone());
         let options = serde_json::json!({ "dtype": wanted.dtype, "strict": strict });
-        if given.dtype == wanted.dtype { Ok(column) } else { Expr::call("cast", vec![column], options) }
+        if given.dtype == wanted.dtype { Ok(column) } else { Expr::call("convert", vec![column], options) }
     };
     flow.project(&flow.all().into_iter().zip(flow.fields.iter().zip(fields)).map(convert).collect::<Result<Vec<_>>>()?)
 }

@@ -60,6 +60,11 @@ impl Run<'_> {
             .iter()
             .any(|key| options.0.contains_key(*key));
         let is_shared = flow.fields.iter().all(|field| is_sparks(&field.dtype)) && !is_tuned;
+        if let Some(Field { name, dtype }) =
+            flow.fields.iter().find(|field| format == "avro" && !is_sparks(&field.dtype))
+        {
+            return Err(Error::not_implemented(format!("Writing Avro with the column {name:?} of type {dtype}")));
+        }
         if matches!(format, "parquet" | "arrow") && !is_shared {
             if !partition_by.is_empty() {
                 return Err(Error::not_implemented(
