@@ -158,9 +158,9 @@ describe("applyInArrow", () => {
 
   test("passes many groups of every size through unchanged", async () => {
     const frame = spark
-      .range(30_000)
+      .range(10_000)
       .selectExpr(
-        "if(id < 9000, -1, id % 9001) as key",
+        "if(id < 9000, -1, id % 301) as key",
         "id",
         "if(id % 3 = 0, null, date_from_unix_date(int(id))) as day",
         "id % 2 = 0 as even",

@@ -67,6 +67,20 @@ describe("functions in Polars' own calls", () => {
     ]);
   });
 
+  test("a lazy frame's functions do not run inside the call of collect, and stop with it", async () => {
+    const seen: unknown[] = [];
+    const doubled = frame.lazy().select(pl.col("n").mapElements((n: number) => seen.push(n) * 2, pl.Int64));
+    const collected = doubled.collect();
+    expect(seen).toEqual([]);
+    expect((await collected).getColumn("n").toList()).toEqual([2, 4, 6]);
+
+    const controller = new AbortController();
+    const aborted = doubled.collect({ signal: controller.signal });
+    controller.abort(cause);
+    await expect(aborted).rejects.toBe(cause);
+    expect(seen).toHaveLength(3);
+  });
+
   test("may run eager calls of their own on large frames, with one thread", async () => {
     const script = `
       const pl = await import("flintframe/polars");

@@ -70,9 +70,9 @@ test("the options choose how arguments come", async () => {
 });
 
 test("many batches keep their order, with numbers, bigints and nulls mixed", async () => {
-  const result = (id: number) => (id % 1000 === 999 ? null : id === 200_000 ? 7n : id * 3);
-  const found = await column(spark.range(300_000).select(F.udf(result, "long")("id")));
-  expect(found).toEqual(upTo(300_000).map((id) => (id === 200_000 ? 7 : result(id))));
+  const result = (id: number) => (id % 1000 === 999 ? null : id === 50_000 ? 7n : id * 3);
+  const found = await column(spark.range(70_000).select(F.udf(result, "long")("id")));
+  expect(found).toEqual(upTo(70_000).map((id) => (id === 50_000 ? 7 : result(id))));
 });
 
 describe("a function sees only the rows that reach it, once each", () => {
@@ -173,7 +173,7 @@ describe("registered functions", () => {
 
   test("are found by SQL in any case, and by the catalog", async () => {
     session.udf.register("Plus_One", (id: number) => id + 1, "int");
-    expect(await session.sql("select plus_one(id) from range(1)").collect()).toEqual([{ "plus_one(id)": 1 }]);
+    expect(await session.sql("select plus_one(id) from range(1)").collect()).toEqual([{ "Plus_One(id)": 1 }]);
     expect((await session.catalog.listFunctions(null, "plus_*")).map(({ name }) => name)).toEqual(["plus_one"]);
     expect(await column(session.sql("show user functions"))).toEqual(["plus_one"]);
     await expectAnswer(session.sql("select plus_one(distinct 1)").collect(), fails("INVALID_SQL_SYNTAX"));

@@ -5,7 +5,8 @@ const MOST_ARGUMENTS = 7;
 const PLACEHOLDERS = [F.col("a"), "a", 0, (x) => x];
 
 /** Functions that build something other than a call of one particular function. */
-const WITHOUT_CALL = /^(col|column|lit|expr|broadcast|call_function|call_udf|(asc|desc)(_nulls_\w+)?)$/;
+const WITHOUT_CALL =
+  /^(col|column|lit|expr|broadcast|call_function|call_udf|udf|udtf|arrow_udf|(asc|desc)(_nulls_\w+)?)$/;
 
 function* argumentLists(length) {
   if (length === 0) yield [];

@@ -152,7 +152,12 @@ export interface PolarsEngineHandle {
     frames: PolarsFrameHandle[],
     callback?: (number: number, input: PolarsFrameHandle) => PolarsFrameHandle | null,
   ): PolarsFrameHandle;
-  collect(plan: string, frames: PolarsFrameHandle[], control: ControlHandle): Promise<PolarsFrameHandle>;
+  collect(
+    plan: string,
+    frames: PolarsFrameHandle[],
+    control: ControlHandle,
+    callback?: Parameters<PolarsEngineHandle["run"]>[2],
+  ): Promise<PolarsFrameHandle>;
 }
 
 export interface Binding {

@@ -73,13 +73,23 @@ export function run(root: Node): FrameHandle {
   }
 }
 
-/** Runs a plan on the engine's threads, or on this one if it calls JavaScript functions. */
+/** Runs a plan on the engine's threads. Only its JavaScript functions run on this one. */
 export async function collect(root: Node, options: ActionOptions = {}): Promise<FrameHandle> {
   const action = new Action(options, () => {});
   try {
     const { plan, frames, callbacks } = encode(root);
-    const frame =
-      callbacks.length > 0 ? run(root) : await action.step(() => engine().collect(plan, frames, action.control));
+    const callback = (number: number, input: FrameHandle) => {
+      try {
+        action.throwIfStopped();
+        return callbacks[number](input);
+      } catch (reason) {
+        action.stop(reason);
+        return null;
+      }
+    };
+    const frame = await action.step(() =>
+      engine().collect(plan, frames, action.control, callbacks.length > 0 ? callback : undefined),
+    );
     action.finish();
     return frame;
   } finally {

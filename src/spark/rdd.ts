@@ -280,7 +280,7 @@ export class RDD<T> extends RDDActions<T> {
     sampleRatio?: number,
   ): DataFrame<Zipped<R, Names>>;
   /** A frame of objects or arrays. The items are computed once and kept, to infer their types. */
-  toDF(schema?: null, sampleRatio?: number): DataFrame<Unnamed<T>>;
+  toDF<R>(this: RDD<R>, schema?: null, sampleRatio?: number): DataFrame<Unnamed<R>>;
   /** A frame of the items, with a schema of any kind. */
   toDF(schema?: string | DataType | readonly string[] | null, sampleRatio?: number): DataFrame;
   toDF(schema?: string | DataType | readonly string[] | null): DataFrame<unknown> {

@@ -12,6 +12,7 @@ use flintframe_plan::{Error, Field, Result, Settings};
 use flintframe_polars::frame::Frame;
 use flintframe_polars::{Host, Message, interchange, run};
 use napi::bindgen_prelude::{ClassInstance, FnArgs, Function, Object, ObjectFinalize, ToNapiValue};
+use napi::threadsafe_function::ThreadsafeFunctionCallMode;
 use napi::{Env, sys};
 use napi_derive::napi;
 use tokio::runtime::Handle;
@@ -32,6 +33,9 @@ const SETTINGS: [(&str, &str); 2] =
 
 /// Gives nothing if the user's function threw. JavaScript keeps what it threw.
 type Callback<'a> = Function<'a, FnArgs<(u32, NewFrame)>, Option<ClassInstance<'a, PolarsFrame>>>;
+
+/// Calls the plan's function of a number, and gives nothing if it threw.
+type Caller<'a> = Box<dyn Fn(u32, Frame) -> Result<Option<Frame>> + 'a>;
 
 #[napi(custom_finalize)]
 pub struct PolarsFrame {
@@ -199,7 +203,7 @@ struct Session<'a> {
     settings: Arc<Settings>,
     /// Made when the first query needs it, unless JavaScript has one by which to stop the run.
     action: OnceLock<Arc<Action>>,
-    callback: Option<Callback<'a>>,
+    callback: Option<Caller<'a>>,
 }
 
 #[napi]
@@ -217,6 +221,7 @@ impl PolarsEngine {
         callback: Option<Callback<'a>>,
     ) -> napi::Result<NewFrame> {
         guard(|| {
+            let callback = callback.map(on_this_thread);
             let session =
                 Session { pool: self.pool.clone(), settings: self.settings.clone(), action: OnceLock::new(), callback };
             run(&decode(&plan, &frames)?, &session).map(NewFrame)
@@ -230,15 +235,47 @@ impl PolarsEngine {
         plan: String,
         frames: Vec<ClassInstance<'env, PolarsFrame>>,
         control: &Control,
+        callback: Option<Callback<'static>>,
     ) -> napi::Result<Object<'env>> {
         guard(|| {
             let (message, action) = (decode(&plan, &frames)?, control.action.clone());
             let (pool, settings, watched) = (self.pool.clone(), self.settings.clone(), action.clone());
-            let work =
-                move || run(&message, &Session { pool, settings, action: action.into(), callback: None }).map(NewFrame);
+            let posted = callback.map(|callback| from_another_thread(&callback, action.clone())).transpose()?;
+            let work = move || {
+                let callback = posted.map(|call| Box::new(call) as Caller<'_>);
+                run(&message, &Session { pool, settings, action: action.into(), callback }).map(NewFrame)
+            };
             promise::spawn(env, &self.pool.runtime()?, async move { watched.unless_cancelled(blocking(work)).await })
         })
     }
+}
+
+fn on_this_thread(callback: Callback<'_>) -> Caller<'_> {
+    Box::new(move |number, input| {
+        let output = callback.call((number, NewFrame(input)).into()).map_err(Error::internal)?;
+        Ok(output.map(|handle| handle.frame.clone()))
+    })
+}
+
+/// The calling thread sleeps until JavaScript's has answered or the action is stopped.
+fn from_another_thread(
+    callback: &Callback<'static>,
+    action: Arc<Action>,
+) -> Result<impl Fn(u32, Frame) -> Result<Option<Frame>> + Send + use<>> {
+    let builder = callback.build_threadsafe_function::<(u32, NewFrame)>().weak::<true>();
+    let posted = builder.build_callback(|call| Ok(FnArgs::from(call.value))).map_err(Error::internal)?;
+    Ok(move |number, input| {
+        let (sender, answer) = futures::channel::oneshot::channel();
+        posted.call_with_return_value(
+            (number, NewFrame(input)),
+            ThreadsafeFunctionCallMode::NonBlocking,
+            |output, _| {
+                drop(sender.send(output.ok().flatten().map(|handle| handle.frame.clone())));
+                Ok(())
+            },
+        );
+        Handle::current().block_on(action.unless_cancelled(async { answer.await.map_err(|_| Error::cancelled()) }))
+    })
 }
 
 fn decode(plan: &str, frames: &[ClassInstance<'_, PolarsFrame>]) -> Result<Message> {
@@ -271,7 +308,6 @@ impl Host for Session<'_> {
 
     fn call(&self, number: usize, input: Frame) -> Result<Frame> {
         let callback = self.callback.as_ref().ok_or_else(|| Error::internal("A plan lacks its functions"))?;
-        let output = callback.call((number as u32, NewFrame(input)).into()).map_err(Error::internal)?;
-        output.map(|handle| handle.frame.clone()).ok_or_else(Error::cancelled)
+        callback(number as u32, input)?.ok_or_else(Error::cancelled)
     }
 }

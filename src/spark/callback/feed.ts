@@ -45,7 +45,13 @@ export function deferred<T>(make: () => Promise<Feed<T>>): Feed<T> {
   let feed: Feed<T> | undefined;
   return {
     waits: () => feed?.waits() ?? true,
-    pull: (block) => feed?.pull(block) ?? (feed ? undefined : make().then((made) => (feed = made).pull(false))),
+    pull(block) {
+      if (feed) return feed.pull(block);
+      return make().then((made) => {
+        feed = made;
+        return made.pull(false);
+      });
+    },
   };
 }
 

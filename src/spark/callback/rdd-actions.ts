@@ -62,13 +62,13 @@ export abstract class RDDActions<T> {
   }
 
   /** How often each item occurs: an object if all are strings, and else a `Map`. */
-  async countByValue(options?: ActionOptions): Promise<MapOf<T, number>> {
-    const counts = new ValueMap<T, number>();
+  async countByValue<V>(this: RDDActions<V>, options?: ActionOptions): Promise<MapOf<V, number>> {
+    const counts = new ValueMap<V, number>();
     const [first, next] = [() => 1, (count: number) => count + 1];
     await this.#visit(options, (items) => {
       for (const item of items) counts.update(item, first, next);
     });
-    return dictionary(counts.entries) as MapOf<T, number>;
+    return dictionary(counts.entries) as MapOf<V, number>;
   }
 
   /** Combines the items into one, from the first to the last. It is an error if there is none. */

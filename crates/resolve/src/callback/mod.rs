@@ -17,11 +17,11 @@ use crate::resolver::{Resolver, data_type};
 use answer::Expected;
 
 impl Resolver<'_> {
-    /// The JavaScript function that a call carries, or that is registered under its name.
-    pub fn callback_of(&self, call: &Call) -> Option<Callback> {
+    /// The JavaScript function that a call carries, or that is registered under its name, and what to call it.
+    pub fn callback_of(&self, call: &Call) -> Option<(String, Callback)> {
         let registered = &self.surroundings.catalog.callbacks;
         if call.callback.is_some() || registered.is_empty() {
-            return call.callback.clone();
+            return call.callback.clone().map(|callback| (call.name.clone(), callback));
         }
         let parts: Vec<_> = call.name.split('.').map(str::to_lowercase).collect();
         registered.get(session_local(&parts)?).cloned()
@@ -29,17 +29,16 @@ impl Resolver<'_> {
 }
 
 impl Binder<'_, '_> {
-    pub fn callback(&mut self, call: &Call, callback: &Callback) -> Result<Term> {
+    pub fn callback(&mut self, call: &Call, name: &str, callback: &Callback) -> Result<Term> {
         if call.distinct || call.filter.is_some() || call.ignore_nulls.is_some() || call.within_group.is_some() {
-            let message =
-                format!("{} is a JavaScript function, which takes no clause of an aggregate.", quote(&call.name));
+            let message = format!("{} is a JavaScript function, which takes no clause of an aggregate.", quote(name));
             return Err(Error::analysis("INVALID_SQL_SYNTAX.FUNCTION_WITH_UNSUPPORTED_SYNTAX", message));
         }
         let args = self.terms(&call.args)?;
-        let label = format!("{}({})", call.name, labels(&args));
+        let label = format!("{name}({})", labels(&args));
         let declared = data_type(&callback.returns, self.settings)?.without_lengths();
         let returns = if callback.table { DataType::array(declared, false) } else { declared };
-        let function = self.kernel(&call.name, callback, &args, &returns)?;
+        let function = self.kernel(name, callback, &args, &returns)?;
         self.resolver.volatile_calls += usize::from(!callback.deterministic);
         let expr = function.call(args.into_iter().map(|arg| arg.expr).collect(), returns, true);
         Ok(Term::new(if callback.table { self.resolver.call("inline", vec![expr])? } else { expr }, label))

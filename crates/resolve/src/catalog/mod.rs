@@ -37,8 +37,8 @@ pub struct Catalog {
     pub(crate) temporary: Arc<Names<Arc<View>>>,
     pub(crate) variables: Arc<Names<Variable>>,
     pub(crate) routines: Arc<Names<Arc<Routine>>>,
-    /// The JavaScript functions that SQL can call.
-    pub(crate) callbacks: Arc<Names<Callback>>,
+    /// The JavaScript functions that SQL can call, with their names as they were spelled.
+    pub(crate) callbacks: Arc<Names<(String, Callback)>>,
     pub(crate) current_database: Arc<str>,
     pub(crate) global: Arc<Names<Arc<View>>>,
     pub(crate) databases: Arc<Names<Database>>,

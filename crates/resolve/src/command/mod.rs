@@ -128,7 +128,7 @@ impl<'a> Job<'a> {
             }
             Command::RegisterFunction { name, callback } => self.session.change_catalog(|catalog| {
                 Arc::make_mut(&mut catalog.routines).remove(&name.to_lowercase());
-                Arc::make_mut(&mut catalog.callbacks).insert(name.to_lowercase(), callback.clone());
+                Arc::make_mut(&mut catalog.callbacks).insert(name.to_lowercase(), (name.clone(), callback.clone()));
                 Ok(())
             }),
             Command::Catalog { call } => return self.catalog_call(call),

@@ -34,8 +34,8 @@ pub(super) fn introduces(expr: &Expr, test: fn(&Expr) -> bool, args: &HashSet<us
 
 impl Binder<'_, '_> {
     pub(super) fn call(&mut self, call: &Call) -> Result<Term> {
-        if let Some(callback) = self.resolver.callback_of(call) {
-            return self.callback(call, &callback);
+        if let Some((name, callback)) = self.resolver.callback_of(call) {
+            return self.callback(call, &name, &callback);
         }
         let name = call.name.to_lowercase();
         match name.as_str() {
