@@ -47,6 +47,13 @@ describe("parsing", () => {
     [() => of(["02/01/2024", "2024-01-02"]).str.toDate({ strict: false }), ["2024-01-02", null]],
     [() => of(["2024-01-02", "soon"]).str.toDate(), fails("InvalidOperationError", "soon")],
     [() => of(["soon"]).str.toDate(), fails("ComputeError")],
+    [
+      () =>
+        of(["20240102 03:04:05.5", "20240102  3:4:5", "20240230 00:00:00"]).str.toDatetime("%Y%m%d %T%.f", {
+          strict: false,
+        }),
+      ["2024-01-02T03:04:05.500000", "2024-01-02T03:04:05", null],
+    ],
     [() => of(["March 2024"]).str.toDate("%B %Y"), ["2024-03-01"]],
     [() => of(["due 2024-01-02!"]).str.toDate("%F", { exact: false }), ["2024-01-02"]],
     [

@@ -15,7 +15,7 @@ describe("lists and arrays", () => {
     [() => lists().get(0), fails("ComputeError")],
     [() => of([[1], null]).list.get(0), [1, null]],
     [() => lists().gather([2, 0], { nullOnOob: true }), [[1, 3], [null, null], null]],
-    [() => lists().head(of([1, null, 1])), [[3], null, null]],
+    [() => lists().head(of([1, null, 1])), [[3], [], null]],
     [() => lists().contains(null), [true, false, null]],
     [() => lists().countMatches(3), [1, 0, null]],
     [() => lists().concat([0]), [[3, null, 1, 0], [0], null]],
@@ -26,6 +26,8 @@ describe("lists and arrays", () => {
     [() => of([1]).list.len(), fails("InvalidOperationError")],
     [() => pl.concatList(of([1], pl.Int8), 2), [[1, 2]], "List(Int8)"],
     [() => pairs().sort(), [[1, 2], null], "Array(Int8, shape=(2,))"],
+    [() => pairs().eval(pl.element().gt(1)), [[true, false], null], "Array(Boolean, shape=(2,))"],
+    [() => pairs().tail(1, { asArray: true }), [[1], null], "Array(Int8, shape=(1,))"],
     [() => pairs().toStruct(), [{ field_0: 2, field_1: 1 }, null]],
   ]);
 });

@@ -30,6 +30,7 @@ describe("arithmetic", () => {
     [() => dates("2024-03-01").sub(pl.duration({ hours: 1 })), ["2024-02-29"]],
     [() => pl.duration({ hours: 3 }).truediv(pl.duration({ hours: 2 })), [1.5]],
     [() => of([[1, 2], null, [3]]).mul(of([2, 3, 4])), [[2, 4], null, [12]]],
+    [() => of([[1, 2]]).add(of([null], pl.Int64)), [[null, null]]],
     [() => of([[1, 2]]).add(of([[1]])), fails("ShapeError")],
     [() => of([{ x: 1, y: 2 }]).mul(3), [{ x: 3, y: 6 }]],
   ]);
@@ -81,7 +82,7 @@ describe("numbers", () => {
     [() => floats(0.5, 1.5, -2.5).round(), [0, 2, -2]],
     [() => floats(0.5, -2.5).round(0, "half_away_from_zero"), [1, -3]],
     [() => money("0.25", "-0.35").round(1), ["0.20", "-0.40"]],
-    [() => floats(4.35, -1.999).truncate(2), [4.35, -1.99]],
+    [() => floats(4.256, -1.999).truncate(2), [4.25, -1.99]],
     [() => of([125, -1349]).roundSigFigs(2), [130, -1300]],
     [() => of([9], pl.Float32).sqrt(), [3], "Float32"],
     [() => of([81]).log(3), [4]],

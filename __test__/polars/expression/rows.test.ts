@@ -47,6 +47,8 @@ describe("choosing and ordering", () => {
     [() => of([null, 1, 3, 2]).topK(2), [3, 2]],
     [() => of([7, null, 7, 1]).rank(), [2.5, null, 2.5, 1]],
     [() => of([7, 9, 7, 1]).rank("dense", { descending: true }), [2, 1, 2, 3]],
+    [() => of([[1], null, [null]]).rank("min"), [2, null, 1]],
+    [() => of([null, [1], [null]]).bottomK(2), [[null], [1]]],
     [() => of([1, 2, 2, 3]).searchSorted(2, "right"), [3]],
     [() => of([2, null, 2, null]).unique(), [2, null]],
     [

@@ -42,6 +42,7 @@ describe("other forms", () => {
   testColumns([
     [() => str("-ff", "g").toInteger({ base: 16, strict: false }), [-255, null]],
     [() => str("é").encode("base64").str.decode("base64").bin.encode("hex"), ["c3a9"]],
+    [() => str("fffe", "01").decode("hex").bin.reinterpret({ dtype: pl.Int16, endianness: "big" }), [-2, null]],
     [() => str("abc").decode("hex"), fails("ComputeError")],
     [
       () => str('{"a": [1], "z": 0}', null).jsonDecode(pl.Struct({ a: pl.List(pl.Int8), b: pl.Date })),

@@ -1,5 +1,6 @@
 import { Int64 } from "../dtypes.js";
-import { type IntoExpr, input, type Scalar } from "../expr-core.js";
+import { expression, type IntoExpr, input, type Scalar } from "../expr-core.js";
+import { node } from "../node.js";
 import { bind } from "../parameters.js";
 import { column, method } from "./arguments.js";
 import type { Expr } from "./expr.js";
@@ -187,6 +188,13 @@ export class Aggregates<Name extends string, Value> extends Mathematics<Name, Va
     options?: { method?: string; error?: number; errorTightness?: string },
   ): Expr<Name, Scalar<Value>> {
     bind("approxQuantile", "; method error errorTightness", [options]);
+    if (Array.isArray(quantile))
+      return expression(
+        node(
+          "list",
+          quantile.map((share) => this.approxQuantile(share).node),
+        ),
+      );
     const index = this.count().cast(Int64).sub(1).mul(input(quantile)).round().cast(Int64);
     return this.dropNulls().sort().get(index, { nullOnOob: true });
   }

@@ -1,5 +1,7 @@
+import type { DataType } from "../dtypes.js";
 import { wrongValue } from "../errors.js";
 import { type IntoExpr, input } from "../expr-core.js";
+import { refuseLater } from "../later.js";
 import { bind } from "../parameters.js";
 import type { SizeUnit } from "../series-core.js";
 import { column, method } from "./arguments.js";
@@ -57,6 +59,11 @@ export class BinaryNamespace<Name extends string> extends Namespace<Name> {
   tail(n: IntoExpr = 5): Expr<Name, Uint8Array> {
     return this.subject.call("bin.tail", [input(n)]);
   }
+  /** Each value's bytes as one number, by default with the lowest first. A value of another length gives null. */
+  reinterpret(options: { dtype: DataType; endianness?: "little" | "big" }): Expr<Name, number> {
+    return method(this.subject, "bin.reinterpret", "; dtype endianness", [options]);
+  }
+
   /** As hexadecimal or Base64 text. */
   encode(encoding: Encoding): Expr<Name, string> {
     return this.subject.call("bin.encode", [], { encoding });
@@ -67,3 +74,5 @@ export class BinaryNamespace<Name extends string> extends Namespace<Name> {
     return method(this.subject, "bin.decode", "encoding; strict", [encoding, options]);
   }
 }
+
+refuseLater(BinaryNamespace.prototype, "bin", "findMany()");

@@ -180,7 +180,7 @@ export class DatetimeNamespace<Name extends string, Value> extends Namespace<Nam
   }
 
   /** As text, by a `strftime` pattern or in ISO 8601: `"iso"` (the default), or `"iso:strict"` with its `T`. */
-  toString(format?: string | null | { format?: string | null }): Expr<Name, string> {
+  override toString(format?: string | null | { format?: string | null }): Expr<Name, string> {
     return this.#call("toString", "format", [format]);
   }
 

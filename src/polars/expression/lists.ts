@@ -1,3 +1,4 @@
+import { wrongValue } from "../errors.js";
 import { ExprCore, expression, type IntoExpr, input, inputNode, predicateNode } from "../expr-core.js";
 import { refuseLater } from "../later.js";
 import { node } from "../node.js";
@@ -128,29 +129,10 @@ export abstract class Sequences<Name extends string, Value> extends Namespace<Na
   shift(n?: Count): Expr<Name, Value> {
     return this.each("shift", "n", [n], { n: column(1), fillValue: value(null) });
   }
-  /** The first `n` (5) elements. */
-  head(n?: Count): Expr<Name, Value> {
-    return this.each("head", "n", [n], { n: column(5) });
-  }
-  /** The last `n` (5) elements. */
-  tail(n?: Count): Expr<Name, Value> {
-    return this.each("tail", "n", [n], { n: column(5) });
-  }
-
-  /** So many elements from an offset on, which counts from the end if it is negative. */
-  slice(offset: IntoExpr, length?: IntoExpr | { length?: IntoExpr }): Expr<Name, Value> {
-    return this.each("slice", "offset length", [offset, length], { offset: column(), length: column(null) });
-  }
 
   /** A row for each element. */
   explode(options?: ExplodeOptions): Expr<Name, unknown> {
     return expression<Name>(this.subject.node).explode(options);
-  }
-
-  /** A list of what an expression of `pl.element()` gives for each row's elements. */
-  eval(expr: ExprCore, options?: { parallel?: boolean }): Expr<Name, unknown[]> {
-    bind("list.eval", "; parallel", [options]);
-    return this.subject.call("list.eval", [expr]);
   }
 
   /** As `eval`, but an aggregate gives its value instead of a list of one. */
@@ -168,6 +150,26 @@ export class ListNamespace<Name extends string, Value> extends Sequences<Name, V
   item(options?: { allowEmpty?: boolean }): Expr<Name, unknown> {
     return this.each("item", "; allowEmpty", [options]);
   }
+  /** The first `n` (5) elements. */
+  head(n?: Count): Expr<Name, Value> {
+    return this.slice(0, bind<{ n?: IntoExpr }>("list.head", "n", [n]).n ?? 5);
+  }
+  /** The last `n` (5) elements. */
+  tail(n?: Count): Expr<Name, Value> {
+    return this.each("tail", "n", [n], { n: column(5) });
+  }
+
+  /** So many elements from an offset on, which counts from the end if it is negative. */
+  slice(offset: IntoExpr, length?: IntoExpr | { length?: IntoExpr }): Expr<Name, Value> {
+    return this.each("slice", "offset length", [offset, length], { offset: column(), length: column(null) });
+  }
+
+  /** A list of what an expression of `pl.element()` gives for each row's elements. */
+  eval(expr: ExprCore, options?: { parallel?: boolean }): Expr<Name, unknown[]> {
+    bind("list.eval", "; parallel", [options]);
+    return this.subject.call("list.eval", [expr]);
+  }
+
   /** The elements that are not null. */
   dropNulls(): Expr<Name, Value> {
     return this.each("dropNulls");
@@ -239,10 +241,46 @@ export class ListNamespace<Name extends string, Value> extends Sequences<Name, V
   }
 }
 
+interface Part {
+  n?: IntoExpr;
+  length?: IntoExpr;
+  asArray?: boolean;
+}
+
 /** Functions of arrays, which are lists of one length. */
 export class ArrayNamespace<Name extends string, Value> extends Sequences<Name, Value> {
   /** @internal */
   protected readonly prefix = "arr";
+
+  /** The first `n` (5) elements, as lists unless `asArray`. */
+  head(n?: IntoExpr | Part, options?: Part): Expr<Name, Value> {
+    return this.#part("head", bind("arr.head", "n; asArray", [n, options]));
+  }
+  /** The last `n` (5) elements, as lists unless `asArray`. */
+  tail(n?: IntoExpr | Part, options?: Part): Expr<Name, Value> {
+    return this.#part("tail", bind("arr.tail", "n; asArray", [n, options]));
+  }
+
+  /** So many elements from an offset on, as lists unless `asArray`. */
+  slice(offset: IntoExpr, length?: IntoExpr | Part, options?: Part): Expr<Name, Value> {
+    return this.#part("slice", bind("arr.slice", "offset length; asArray", [offset, length, options]));
+  }
+
+  #part(name: string, { n = 5, offset, length = null, asArray }: Part & { offset?: IntoExpr }): Expr<Name, Value> {
+    const [lists, width] =
+      name === "slice"
+        ? [this.subject.call<Value>("arr.slice", [input(offset), input(length)]), length]
+        : [this.subject.call<Value>(`arr.${name}`, [input(n)]), n];
+    if (!asArray) return lists;
+    if (typeof width !== "number") throw wrongValue("`asArray` needs a constant length.", "InvalidOperationError");
+    return lists.list.toArray(width);
+  }
+
+  /** What an expression of `pl.element()` gives for each row's elements: as many again, unless `asList`. */
+  eval(expr: ExprCore, options?: { asList?: boolean }): Expr<Name, unknown[]> {
+    const lists = this.subject.call<unknown[]>("list.eval", [expr]);
+    return bind("arr.eval", "; asList", [options]).asList ? lists : this.subject.call("arr.like", [lists]);
+  }
 
   /** As lists. */
   toList(): Expr<Name, Value> {

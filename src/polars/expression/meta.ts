@@ -1,5 +1,6 @@
 import { wrongValue } from "../errors.js";
 import { type ExprCore, expression } from "../expr-core.js";
+import { refuseLater } from "../later.js";
 import type { Node } from "../node.js";
 import { bind } from "../parameters.js";
 import type { Expr } from "./expr.js";
@@ -63,6 +64,23 @@ export class MetaNamespace<Name extends string, Value> extends Namespace<Name> {
     );
   }
 
+  /** Whether it only chooses columns, and with `allowAliasing` also if it renames them. */
+  isColumnSelection(options?: { allowAliasing?: boolean }): boolean {
+    const { node } = this.subject;
+    const { op } = bind("meta.isColumnSelection", "; allowAliasing", [options]).allowAliasing
+      ? withoutAliases(node)
+      : node;
+    return op === "column" || op === "selector" || op === "exclude";
+  }
+
+  /** Whether it chooses columns by a regular expression. */
+  isRegexProjection(): boolean {
+    const isPattern = (name: string) => /^\^.*\$$/.test(name);
+    return everyNode(this.subject.node).some(
+      ({ op, options }) => op === "selector" && (options?.names as string[] | undefined)?.some(isPattern),
+    );
+  }
+
   /** Whether it holds a selector, and so may stand for any number of columns. */
   hasMultipleOutputs(): boolean {
     return everyNode(this.subject.node).some(({ op }) => op === "selector");
@@ -88,8 +106,14 @@ export class MetaNamespace<Name extends string, Value> extends Namespace<Name> {
   undoAliases(): Expr<string, Value> {
     return expression(withoutAliases(this.subject.node));
   }
-  /** The inputs of its outermost function. */
+  /** The inputs of its outermost function, the last one first. */
   pop(): Expr[] {
-    return this.subject.node.args.map((arg) => expression(arg));
+    return this.subject.node.args.map((arg) => expression(arg)).reverse();
   }
 }
+
+refuseLater(
+  MetaNamespace.prototype,
+  "meta",
+  "asSelector() isKnownLength() isLengthPreserving() isRowSeparable() isScalar() serialize() treeFormat()",
+);

@@ -105,7 +105,7 @@ export class Windows<Name extends string, Value> extends Rows<Name, Value> {
   /** Evaluates an aggregate of `pl.element()` on the values so far. Its cost grows with the square of the rows. */
   cumulativeEval(expr: ExprCore, options?: { minSamples?: number }): Expr<Name, unknown> {
     const { minSamples = 1 } = bind<{ minSamples?: number }>("cumulativeEval", "; minSamples", [options]);
-    return this.call("rollingRows", [], { statistic: "values", windowSize: 2 ** 31, minSamples }).list.agg(expr);
+    return this.call("rollingValues", [], { windowSize: 2 ** 31, minSamples }).list.agg(expr);
   }
 
   /** The value `n` (1) rows before, or after if `n` is negative. Rows that have none get `fillValue`. */
@@ -138,11 +138,7 @@ export class Windows<Name extends string, Value> extends Rows<Name, Value> {
     args: readonly unknown[],
     options?: object,
   ): Expr<Name, Result> {
-    const name = `rolling${statistic}`;
-    return method(this, name, `${signature} minSamples center`, args, {
-      op: "rollingRows",
-      options: { statistic: statistic.toLowerCase(), ...options },
-    });
+    return method(this, `rolling${statistic}`, `${signature} minSamples center`, args, { options: { ...options } });
   }
 
   #rollingBy<Result>(
@@ -151,11 +147,7 @@ export class Windows<Name extends string, Value> extends Rows<Name, Value> {
     args: readonly unknown[],
     options?: object,
   ): Expr<Name, Result> {
-    const rest = {
-      op: "rollingBy",
-      inputs: { by: column() },
-      options: { statistic: statistic.toLowerCase(), ...options },
-    };
+    const rest = { inputs: { by: column() }, options: { ...options } };
     return method(this, `rolling${statistic}By`, `by windowSize${signature} minSamples closed`, args, rest);
   }
 
@@ -235,9 +227,13 @@ export class Windows<Name extends string, Value> extends Rows<Name, Value> {
     weights?: Weights,
     options?: RollingOptions,
   ): Expr<Name, number> {
-    const windows = this.#rolling("Map", "windowSize weights;", [windowSize, weights, options], {
-      statistic: "values",
-    });
+    const windows = method(
+      this,
+      "rollingMap",
+      "windowSize weights; minSamples center",
+      [windowSize, weights, options],
+      { op: "rollingValues" },
+    );
     return expression(mapElementsNode(windows.node, each, { returnDtype: Float64 }));
   }
 

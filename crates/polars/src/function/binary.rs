@@ -7,6 +7,7 @@ use flintframe_plan::Result;
 
 use super::cast::{cast, first_lost};
 use super::kernel::{booleans, integers, numbers, place_of, rows_of, try_numbers, written};
+use super::number::{Number, with_number};
 use crate::call::{Call, Definition};
 use crate::column::Column;
 use crate::dtype::DType;
@@ -29,6 +30,7 @@ pub(super) const FUNCTIONS: &[Definition] = &[
         numbers(&DType::UInt32, call.rows, |row| Some(memchr::memmem::find(values.get(row)?, parts.get(row)?)? as u32))
     }),
     Definition::elementwise("bin.get", get),
+    Definition::elementwise("bin.reinterpret", reinterpret),
     Definition::elementwise("bin.slice", slice),
     Definition::elementwise("bin.head", slice),
     Definition::elementwise("bin.tail", slice),
@@ -126,6 +128,32 @@ fn get(call: &Call<'_>) -> Result<Column> {
             place => Ok(place.map(|place| bytes[place])),
         }
     })
+}
+
+/// A value that is not as long as the type is wide gives null.
+fn reinterpret(call: &Call<'_>) -> Result<Column> {
+    let (values, dtype) = (Bytes::of(call.input(0)?)?, call.options.required::<DType>("dtype")?);
+    let width = dtype
+        .arrow()
+        .primitive_width()
+        .filter(|_| dtype.is_integer() || dtype.is_float())
+        .ok_or_else(|| call.refuse(&dtype))?;
+    let is_big = match call.options.or("endianness", "little")? {
+        "little" => false,
+        "big" => true,
+        other => return Err(error::value(format!("`endianness` is \"little\" or \"big\", not {other:?}."))),
+    };
+    let bits = |row| {
+        let (bytes, push) = (values.get(row).filter(|bytes| bytes.len() == width)?.iter(), |bits: i128, byte: &u8| {
+            bits << 8 | i128::from(*byte)
+        });
+        Some(if is_big { bytes.fold(0, push) } else { bytes.rfold(0, push) })
+    };
+    match dtype {
+        DType::Float32 => numbers(&dtype, call.rows, |row| Some(f32::from_bits(bits(row)? as u32))),
+        DType::Float64 => numbers(&dtype, call.rows, |row| Some(f64::from_bits(bits(row)? as u64))),
+        _ => with_number!(&dtype, T => numbers(&dtype, call.rows, |row| bits(row).map(T::of_wide))),
+    }
 }
 
 fn slice(call: &Call<'_>) -> Result<Column> {

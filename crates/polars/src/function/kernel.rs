@@ -12,7 +12,8 @@ use flintframe_expr::kernel::natives;
 use flintframe_plan::{Error, Result};
 
 use super::cast::cast;
-use crate::call::{Call, Value};
+use super::number::with_number;
+use crate::call::{Call, Shape};
 use crate::column::Column;
 use crate::dtype::DType;
 use crate::error;
@@ -64,7 +65,7 @@ impl Call<'_> {
     /// The groups of the longest argument, for a function whose first may be a literal or a scalar.
     pub(super) fn widest(&self) -> Groups {
         let lengths = self.args.iter().filter_map(|arg| match &arg.shape {
-            crate::call::Shape::Rows(groups) => Some(groups),
+            Shape::Rows(groups) => Some(groups),
             _ => None,
         });
         lengths.max_by_key(|groups| groups.rows()).unwrap_or(self.groups).clone()
@@ -73,7 +74,7 @@ impl Call<'_> {
     /// Every argument over the groups of the longest.
     pub(super) fn aligned(&self) -> Result<(Vec<Column>, Groups)> {
         let groups = self.widest();
-        Ok((self.args.iter().map(|arg: &Value| arg.aligned(&groups)).collect::<Result<_>>()?, groups))
+        Ok((self.args.iter().map(|arg| arg.aligned(&groups)).collect::<Result<_>>()?, groups))
     }
 }
 
@@ -283,8 +284,25 @@ pub fn choose(condition: BooleanBuffer, chosen: &Column, other: &Column) -> Resu
     if chosen.dtype == DType::Null || condition.is_empty() {
         return Ok(Column::nulls(chosen.dtype.clone(), condition.len()));
     }
+    if chosen.dtype.is_numeric() || chosen.dtype.is_temporal() {
+        return with_number!(&chosen.dtype, T => choose_numbers::<T>(&condition, chosen, other));
+    }
     let condition = BooleanArray::new(condition, None);
     Ok(chosen.with(arrow::compute::kernels::zip::zip(&condition, &side(chosen), &side(other))?))
+}
+
+/// Arrow's `zip` copies run by run, which is slow for the short runs that nulls and bounds make.
+fn choose_numbers<T: ArrowNativeType>(condition: &BooleanBuffer, chosen: &Column, other: &Column) -> Result<Column> {
+    let (rows, chosen_values, other_values) = (condition.len(), Numbers::<T>::of(chosen)?, Numbers::<T>::of(other)?);
+    let value = |(row, holds): (usize, bool)| {
+        let side = if holds { &chosen_values } else { &other_values };
+        side.values[row & side.mask]
+    };
+    let known = |side: &Column| {
+        joint_validity([side], rows).map_or_else(|| BooleanBuffer::new_set(rows), NullBuffer::into_inner)
+    };
+    let validity = &(condition & &known(chosen)) | &(&!condition & &known(other));
+    column_of(&chosen.dtype, condition.iter().enumerate().map(value).collect(), Some(validity.into()))
 }
 
 /// The column, with nulls also where `validity` has them.

@@ -40,6 +40,11 @@ pub(super) const TABLES: &[&[Definition]] = &[
             let Grouped { column, groups } = lists(call)?.elements()?;
             Column::list(&column, &groups, call.column(0)?.validity())
         }),
+        // The lists of the second argument, as arrays of the first's size.
+        Definition::elementwise("arr.like", |call| match lists(call)?.dtype {
+            DType::Array { size, .. } => to_array(&call.column(1)?, size),
+            other => Err(call.refuse(&other)),
+        }),
         Definition::elementwise("list.toStruct", to_struct),
         Definition::elementwise("arr.toStruct", to_struct),
     ],

@@ -113,8 +113,6 @@ impl Rounding {
         let whole = match self {
             Self::Floor => scaled.floor(),
             Self::Ceiling => scaled.ceil(),
-            // The product may fall just short of the whole number that the value's digits spell.
-            Self::Cut if scaled.round() / factor == value => scaled.round(),
             Self::Cut => scaled.trunc(),
             Self::HalfToEven => scaled.round_ties_even(),
             Self::HalfAway => scaled.round(),

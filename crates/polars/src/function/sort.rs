@@ -9,7 +9,7 @@ use flintframe_expr::order::normalize;
 use flintframe_plan::Result;
 
 use super::cast::cast;
-use super::kernel::{Selection, booleans, column_of, indices, is_valid, numbers};
+use super::kernel::{Selection, booleans, column_of, flags, indices, is_valid, numbers, present};
 use super::operator::{comparable, compare, holds};
 use super::random::Random;
 use crate::call::{Call, Definition};
@@ -82,8 +82,15 @@ fn top(call: &Call<'_>, is_top: bool) -> Result<Grouped> {
         vec![call.column(0)?]
     };
     let (sizes, reversed) = (call.sizes(1, "k")?, call.options.flags("reverse", by.len())?);
-    let key = |(column, reversed): (Column, bool)| SortKey { column, descending: is_top != reversed, nulls_last: true };
-    let keys: Vec<SortKey> = by.into_iter().zip(reversed).map(key).collect();
+    let mut keys = Vec::new();
+    for (column, reversed) in by.into_iter().zip(reversed) {
+        // Null rows come last, but a null inside a list or a struct is the least value.
+        let (descending, is_nested) = (is_top != reversed, column.dtype.is_nested());
+        if is_nested {
+            keys.push(SortKey { column: flags(present(&column), None), descending: true, nulls_last: true });
+        }
+        keys.push(SortKey { column, descending, nulls_last: descending || !is_nested });
+    }
     let (order, groups) = first_places(&keys, call.groups, sizes.iter().copied().max().unwrap_or(0))?;
     let mut selection = Selection::new();
     groups
@@ -121,14 +128,15 @@ pub fn average_ranks(column: &Column, groups: &Groups) -> Result<Column> {
 }
 
 fn rank(column: &Column, groups: &Groups, ties: Ties, descending: bool, random: &mut Random) -> Result<Column> {
-    let mut order =
-        sorted_places(&[SortKey { column: column.clone(), descending, nulls_last: true }], groups)?.values().to_vec();
-    let (compare, mut ranks) = (comparator(column, column, false, false)?, vec![0.0; column.len()]);
+    let mut order = sorted_places(&[SortKey { column: column.clone(), descending, nulls_last: descending }], groups)?
+        .values()
+        .to_vec();
+    let (compare, validity, mut ranks) =
+        (comparator(column, column, false, false)?, column.validity(), vec![0.0; column.len()]);
     for range in groups.ranges() {
         let mut before = 0;
-        for (distinct, run) in
-            order[range].chunk_by_mut(|left, right| compare(*left as usize, *right as usize).is_eq()).enumerate()
-        {
+        let runs = order[range].chunk_by_mut(|left, right| compare(*left as usize, *right as usize).is_eq());
+        for (distinct, run) in runs.filter(|run| is_valid(&validity, run[0] as usize)).enumerate() {
             if ties == Ties::Random {
                 random.shuffle(run);
             }
@@ -144,7 +152,7 @@ fn rank(column: &Column, groups: &Groups, ties: Ties, descending: bool, random: 
             before += run.len();
         }
     }
-    let ranks = column_of(&DType::Float64, ranks, column.validity())?;
+    let ranks = column_of(&DType::Float64, ranks, validity)?;
     if ties == Ties::Average { Ok(ranks) } else { cast(&ranks, &DType::UInt32, true) }
 }
 

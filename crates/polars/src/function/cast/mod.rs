@@ -21,7 +21,8 @@ use crate::groups::{Grouped, Groups};
 
 pub(super) const FUNCTIONS: &[Definition] = &[
     Definition::elementwise("cast", requested),
-    Definition::elementwise("toPhysical", |call| to_physical(&call.column(0)?)),
+    // Categories are numbered as they first appear, so no part of a column is converted alone.
+    Definition::ordered("toPhysical", |call| to_physical(&call.column(0)?)),
     Definition::elementwise("reinterpret", reinterpret),
     Definition::elementwise("cat.to", from_codes),
 ];
@@ -206,7 +207,6 @@ pub fn to_physical(column: &Column) -> Result<Column> {
             };
             cast(&Column::new(DType::UInt32, column.array.clone()), &dtype, true)
         }
-        // Categories are numbered as they first appear.
         DType::Categorical => {
             let numbered = crate::keys::number(std::slice::from_ref(column), column.len())?;
             let null = (!&present(column)).set_indices().next().map_or(u32::MAX, |row| numbered.ids[row]);

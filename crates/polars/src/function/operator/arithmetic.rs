@@ -195,7 +195,7 @@ fn on_times(operator: Operator, left: &Column, right: &Column) -> Result<Column>
 /// Element by element. A side that is no list meets every element of its row.
 fn on_lists(operator: Operator, left: &Column, right: &Column) -> Result<Column> {
     let rows = rows_of(left, right);
-    let validity = joint_validity([left, right], rows);
+    let validity = joint_validity([left, right].into_iter().filter(|side| side.dtype.inner().is_some()), rows);
     let spread = |side: &Column| {
         side.dtype.inner().map(|_| masked(&side.broadcast(rows)?, validity.clone())?.elements()).transpose()
     };

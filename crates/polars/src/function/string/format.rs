@@ -7,7 +7,6 @@ use flintframe_expr::text::write_decimal;
 use flintframe_plan::Result;
 use regex::Regex;
 
-use super::check_length;
 use crate::call::{Call, Definition};
 use crate::column::Column;
 use crate::dtype::DType;
@@ -33,8 +32,10 @@ struct Specification {
 impl Specification {
     fn parse(text: &str) -> Option<Self> {
         static SHAPE: LazyLock<Option<Regex>> = LazyLock::new(|| {
-            Regex::new(r"(?s)^(?:(.)?([<>^=]))?([-+ ])?(#)?(0)?([0-9]+)?([,_])?(?:\.([0-9]{1,3}))?([sbcdoxXeEfFgG%])?$")
-                .ok()
+            Regex::new(
+                r"(?s)^(?:(.)?([<>^=]))?([-+ ])?(#)?(0)?([0-9]{1,4})?([,_])?(?:\.([0-9]{1,3}))?([sbcdoxXeEfFgG%])?$",
+            )
+            .ok()
         });
         let parts = SHAPE.as_ref()?.captures(text)?;
         let letter = |group| parts.get(group).and_then(|part| part.as_str().chars().next());
@@ -197,7 +198,6 @@ fn format(call: &Call<'_>) -> Result<Column> {
     let (column, source) = (call.column(0)?, call.options.required::<&str>("specification")?);
     let refuse = || error::invalid_operation(format!("{source:?} is not a format for the type {}.", column.dtype));
     let specification = Specification::parse(source).ok_or_else(refuse)?;
-    check_length(specification.width)?;
     if column.dtype.is_numeric() && specification.code != Some('s') {
         let texts = Texts::of(&digits(&column, &specification)?.ok_or_else(refuse)?)?;
         return written(call.rows, |row, out| {

@@ -75,8 +75,11 @@ fn check_length(bytes: usize) -> Result<()> {
     }
 }
 
+/// Adds a string to the list of a row.
+type Add<'a> = &'a mut dyn FnMut(&str);
+
 /// A list of strings for each row, to which `each` adds. It gives false for null.
-fn string_lists(rows: usize, each: &mut dyn FnMut(usize, &mut dyn FnMut(&str)) -> Result<bool>) -> Result<Column> {
+fn string_lists(rows: usize, each: &mut dyn FnMut(usize, Add<'_>) -> Result<bool>) -> Result<Column> {
     let (mut builder, mut lengths, mut validity) =
         (StringViewBuilder::new(), Vec::with_capacity(rows), NullBufferBuilder::new(rows));
     for row in 0..rows {

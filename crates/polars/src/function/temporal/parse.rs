@@ -63,6 +63,28 @@ fn read(text: &str, pattern: &Pattern, dtype: &DType, is_whole: bool) -> Option<
     Some(Reading { days, nanoseconds, offset })
 }
 
+/// Reads padded numbers between fixed separators, which most formats are, without `read`'s bookkeeping.
+/// It gives nothing for whatever else, and leaves that to `read`.
+fn read_padded(text: &str, pattern: &Pattern) -> Option<Reading> {
+    let (mut cursor, mut clock) = (Cursor(text.as_bytes()), Clock::default());
+    let (mut year, mut month, mut day) = (None, None, None);
+    for item in pattern {
+        match item {
+            Item::Numeric(Numeric::Year, _) if year.is_none() => year = Some(cursor.number(4, 4)?),
+            Item::Numeric(Numeric::Month, _) if month.is_none() => month = Some(cursor.number(2, 2)?),
+            Item::Numeric(Numeric::Day, _) if day.is_none() => day = Some(cursor.number(2, 2)?),
+            Item::Numeric(Numeric::Hour, _) => clock.hour = cursor.number(2, 2)?,
+            Item::Numeric(Numeric::Minute, _) => clock.minute = cursor.number(2, 2)?,
+            Item::Numeric(Numeric::Second, _) => clock.second = cursor.number(2, 2)?,
+            Item::Fixed(Fixed::Nanosecond) => clock.nano = cursor.fraction()?,
+            Item::OwnedLiteral(part) | Item::OwnedSpace(part) => cursor.0 = cursor.0.strip_prefix(part.as_bytes())?,
+            _ => return None,
+        }
+    }
+    let days = Civil::new(year?.into(), month?.into(), day?.into())?.days();
+    cursor.0.is_empty().then_some(Reading { days, nanoseconds: clock.nanos()?, offset: None })
+}
+
 /// The front of a text, as it is read.
 struct Cursor<'a>(&'a [u8]);
 
@@ -78,7 +100,10 @@ impl Cursor<'_> {
     }
 
     fn number(&mut self, least: usize, most: usize) -> Option<u32> {
-        let (digits, rest) = self.0.split_at(Some(self.digits().min(most)).filter(|count| *count >= least)?);
+        let (digits, rest) = self.0.split_at(
+            Some(self.0.iter().take(most).take_while(|byte| byte.is_ascii_digit()).count())
+                .filter(|count| *count >= least)?,
+        );
         self.0 = rest;
         Some(digits.iter().fold(0, |sum, digit| sum * 10 + u32::from(digit - b'0')))
     }
@@ -100,13 +125,18 @@ impl Cursor<'_> {
         self.skip(b":");
         let minute = self.number(2, 2)?;
         let second = if self.skip(b":").is_some() || self.digits() > 0 { self.number(2, 2)? } else { 0 };
-        let mut nano = 0;
-        if self.skip(b".").is_some() {
-            let digits = self.digits();
-            nano = self.number(1, 9)? * 10u32.pow(9u32.saturating_sub(digits as u32));
-            self.0 = &self.0[digits.saturating_sub(9)..];
+        Clock { hour, minute, second, nano: self.fraction()? }.nanos()
+    }
+
+    /// The nanoseconds after a point, or zero if there is no point.
+    fn fraction(&mut self) -> Option<u32> {
+        if self.skip(b".").is_none() {
+            return Some(0);
         }
-        Clock { hour, minute, second, nano }.nanos()
+        let digits = self.digits();
+        let nanoseconds = self.number(1, 9)? * 10u32.pow(9u32.saturating_sub(digits as u32));
+        self.0 = &self.0[digits.saturating_sub(9)..];
+        Some(nanoseconds)
     }
 
     fn offset(&mut self) -> Option<i32> {
@@ -212,7 +242,7 @@ fn strptime(call: &Call<'_>) -> Result<Column> {
         assemble(&dtype, call.rows, Some(&ambiguous), &|row| {
             let text = texts.get(row)?;
             if exact {
-                return read(text, &pattern, &dtype, true);
+                return read_padded(text, &pattern).or_else(|| read(text, &pattern, &dtype, true));
             }
             text.char_indices().find_map(|(start, _)| read(&text[start..], &pattern, &dtype, false))
         })?

@@ -22,18 +22,31 @@ use crate::function::sort::{Ties, unsort};
 use crate::function::supertype::common_type;
 use crate::order::{SortKey, ordinals, sorted_places};
 
-/// The option `statistic` says what is computed.
-pub(super) const FUNCTIONS: &[Definition] = &[
-    Definition::ordered("rollingRows", by_rows),
-    Definition::ordered("rollingBy", by_axis),
-    Definition::ordered("rollingCov", together),
-    Definition::ordered("rollingCorr", together),
-];
+macro_rules! statistics {
+    ($($name:literal)*) => {&[
+        $(
+            Definition::ordered(concat!("rolling", $name), by_rows),
+            Definition::ordered(concat!("rolling", $name, "By"), by_axis),
+        )*
+        Definition::ordered("rollingCov", together),
+        Definition::ordered("rollingCorr", together),
+    ]};
+}
 
-/// The rows that each row's result comes from, or none where they hold too few values.
-pub(super) type Windows = [Option<Range<u32>>];
+/// `rollingValues` gives each window as a list.
+pub(super) const FUNCTIONS: &[Definition] =
+    statistics!("Sum" "Mean" "Median" "Quantile" "Min" "Max" "Std" "Var" "Skew" "Kurtosis" "Rank" "Values");
 
-fn enough(column: &Column, least: usize) -> impl Fn(Range<usize>) -> Option<Range<u32>> + use<> {
+/// What a call computes, such as `"mean"`.
+pub(super) fn statistic(call: &Call<'_>) -> String {
+    call.function.trim_start_matches("rolling").trim_end_matches("By").to_lowercase()
+}
+
+/// The rows that a row's result comes from, or none where they hold too few values.
+type Window = Option<Range<u32>>;
+pub(super) type Windows = [Window];
+
+fn enough(column: &Column, least: usize) -> impl Fn(Range<usize>) -> Window + use<> {
     let validity = column.validity();
     move |range| {
         let count = validity.as_ref().map_or(range.len(), |validity| count_set(validity.inner(), range.clone()));
@@ -42,7 +55,7 @@ fn enough(column: &Column, least: usize) -> impl Fn(Range<usize>) -> Option<Rang
 }
 
 /// The windows of so many rows, and how far a whole one reaches from its row on, that row included.
-fn row_windows(call: &Call<'_>, column: &Column) -> Result<(Vec<Option<Range<u32>>>, usize)> {
+fn row_windows(call: &Call<'_>, column: &Column) -> Result<(Vec<Window>, usize)> {
     let size = call.options.required::<u32>("windowSize")? as usize;
     let least = call.options.or("minSamples", size)?;
     if least > size {
@@ -148,11 +161,14 @@ fn slide<S: Copy>(
     }
 }
 
-/// Gives `each` a row and the keys and rows of its window, in sorted order and without nulls.
+/// The keys and rows of a window, in sorted order and without nulls.
+type Sorted = [(u64, u32)];
+
+/// Gives `each` a row and its sorted window.
 fn slide_sorted(
     windows: &Windows,
     column: &Column,
-    each: &mut dyn FnMut(usize, &[(u64, u32)]) -> Option<f64>,
+    each: &mut dyn FnMut(usize, &Sorted) -> Option<f64>,
 ) -> Result<Column> {
     let refuse = || error::invalid_operation(format!("A rolling window cannot order the type {}.", column.dtype));
     let (keys, validity) = (ordinals(&*column.array).ok_or_else(refuse)?, column.validity());
@@ -181,7 +197,7 @@ fn slide_sorted(
 
 /// The quantile that a median or a quantile asks for, and how it falls between values.
 pub(super) fn wanted_quantile(call: &Call<'_>) -> Result<(f64, Interpolation)> {
-    match call.options.required("statistic")? {
+    match &*statistic(call) {
         "median" => Ok((0.5, Interpolation::Linear)),
         _ => Ok((
             check_quantile(call.options.required("quantile")?)?,
@@ -191,8 +207,7 @@ pub(super) fn wanted_quantile(call: &Call<'_>) -> Result<(f64, Interpolation)> {
 }
 
 fn compute(call: &Call<'_>, windows: &Windows) -> Result<Column> {
-    let (column, name, mut output) =
-        (call.input(0)?, call.options.required::<&str>("statistic")?, Output::new(call.rows));
+    let (column, name, mut output) = (call.input(0)?, &*statistic(call), Output::new(call.rows));
     match name {
         "min" | "max" => {
             let (contest, mut places) = (Contest::new(column, name == "max", true)?, Vec::with_capacity(call.rows));
@@ -224,7 +239,7 @@ fn compute(call: &Call<'_>, windows: &Windows) -> Result<Column> {
         "median" | "quantile" => {
             let ((measures, dtype), (quantile, interpolation)) = (measured(call)?, wanted_quantile(call)?);
             let values = floats(&measures)?.values;
-            let mut each = |_, sorted: &[(u64, u32)]| {
+            let mut each = |_, sorted: &Sorted| {
                 interpolation.apply(quantile, sorted.len(), |place| values[sorted[place].1 as usize])
             };
             cast(&slide_sorted(windows, &measures, &mut each)?, &dtype, false)

@@ -2,7 +2,7 @@
 
 use flintframe_plan::Result;
 
-use super::rolling::{Windows, wanted_quantile};
+use super::rolling::{Windows, statistic, wanted_quantile};
 use crate::call::Call;
 use crate::column::Column;
 use crate::dtype::DType;
@@ -15,7 +15,7 @@ use crate::function::number::fractional;
 
 /// `ahead` is how far a whole window reaches from its row on, which places the weights in one that is cut short.
 pub(super) fn compute(call: &Call<'_>, windows: &Windows, weights: &[f64], ahead: usize) -> Result<Column> {
-    let (column, name) = (call.subject(is_countable)?, call.options.required::<&str>("statistic")?);
+    let (column, name) = (call.subject(is_countable)?, &*statistic(call));
     let quantile = if matches!(name, "median" | "quantile") { Some(wanted_quantile(call)?) } else { None };
     if !matches!(name, "sum" | "min" | "max" | "values") && weights.iter().sum::<f64>() == 0.0 {
         return Err(error::compute("The weights of a window cannot add up to zero."));
