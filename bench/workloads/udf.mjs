@@ -2,7 +2,6 @@
 import { spawn } from "node:child_process";
 import path from "node:path";
 import readline from "node:readline";
-import { pipInstall } from "./data.mjs";
 import { load, openSpark } from "./engines.mjs";
 
 const ROWS = Number(process.env.UDF_ROWS ?? 10_000_000);
@@ -89,14 +88,10 @@ function loop() {
   );
 }
 
-/** Needs Java. `PYSPARK_PYTHON` names a Python that has pyspark and pyarrow; without it they are installed. */
+/** Runs only if `PYSPARK_PYTHON` names a Python that has pyspark, pandas and pyarrow. It needs Java. */
 async function pyspark() {
-  const python = process.env.PYSPARK_PYTHON ?? path.join(pipInstall("pyspark[sql]"), "python");
   const args = [path.join(import.meta.dirname, "udf.py"), String(ROWS)];
-  const child = spawn(python, args, {
-    stdio: ["pipe", "pipe", "ignore"],
-    env: { ...process.env, PYSPARK_PYTHON: python },
-  });
+  const child = spawn(process.env.PYSPARK_PYTHON, args, { stdio: ["pipe", "pipe", "ignore"] });
   const lines = readline.createInterface({ input: child.stdout })[Symbol.asyncIterator]();
   const reply = async () => {
     if ((await lines.next()).done) throw new Error("PySpark ended");
@@ -114,5 +109,5 @@ export const udf = {
   files: {},
   prepare() {},
   queries: { numeric: "numeric", string: "string", groups: "groups" },
-  engines: { flintframe, loop, pyspark },
+  engines: { flintframe, loop, ...(process.env.PYSPARK_PYTHON && { pyspark }) },
 };
