@@ -85,3 +85,18 @@ test("parquet-wasm reads what convert writes, and convert reads what it writes",
     { zip: "00501", n: 2.5, day: "2024-01-31" },
   ]);
 });
+
+// Each program wrote the same 40 rows. DuckDB used the encodings of Parquet's version 2, and pyarrow its pages.
+test.each(["duckdb", "polars", "pyarrow", "spark"])("Parquet from %s", async (program) => {
+  const { rows } = await converted(readFileSync(join(import.meta.dirname, "fixtures", `${program}.parquet`)));
+  const row = (_: unknown, id: number) => ({
+    id,
+    ratio: id / 8,
+    label: id % 5 > 0 ? `é${id}` : null,
+    price: id / 4,
+    day: new Date(Date.UTC(2024, 0, 1 + id)).toISOString().slice(0, 10),
+    at: `2024-01-01T00:00:${String(id).padStart(2, "0")}.${String(id).padStart(6, "0")}`.replace(/\.?0{6}$|0$/, ""),
+    pair: [id, id + 1],
+  });
+  expect(rows).toEqual(Array.from({ length: 40 }, row));
+});

@@ -126,8 +126,8 @@ export async function prompt(database: Database): Promise<void> {
 
   /** Takes a line at once, even while a query runs, so that pasted statements keep their order. */
   function take(line: string): void {
-    if (!pending && /^\s*[.\\]?(exit|quit|q)\s*;?\s*$/i.test(line)) return lines.close();
-    if (!pending && /^\s*[.\\]?(help|\?)\s*;?\s*$/i.test(line)) process.stdout.write(HELP);
+    if (!pending && /^\s*[.\\]?(exit|quit|q)\s*;?\s*$/i.test(line)) lines.close();
+    else if (!pending && /^\s*[.\\]?(help|\?)\s*;?\s*$/i.test(line)) process.stdout.write(HELP);
     else {
       const entry = `${pending}${line}\n`;
       const { statements, rest } = splitStatements(entry);

@@ -13,6 +13,7 @@ mod text;
 mod unite;
 pub(crate) mod value;
 
+use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
 
 pub use export::{Flattened, writer};
@@ -84,9 +85,11 @@ fn examine(file: &Arc<DataFile>, hints: &Arc<Hints>) -> Result<Found> {
     }
 }
 
+/// A file's reader, and how it gives each of the table's fields.
+type Contribution = (Arc<dyn Member>, Vec<Option<Column>>);
+
 struct Table {
-    /// By each file's path: its reader, and how it gives each field.
-    members: hashbrown::HashMap<std::path::PathBuf, (Arc<dyn Member>, Vec<Option<Column>>)>,
+    members: hashbrown::HashMap<PathBuf, Contribution>,
     hints: Arc<Hints>,
     notes: Vec<String>,
     is_declared: bool,

@@ -212,6 +212,11 @@ pub fn short_double(text: &[u8], mark: Mark) -> Option<f64> {
     Some(if digits.len() < text.len() { -value } else { value })
 }
 
+/// As `short_long`, for the many digits with which programs write any double.
+pub fn shortest_double(text: &str) -> Option<f64> {
+    text.parse().ok().filter(|value: &f64| value.is_finite() && ryu::Buffer::new().format_finite(*value) == text)
+}
+
 pub fn special_double(text: &str) -> Option<f64> {
     match text {
         "NaN" | "nan" => Some(f64::NAN),

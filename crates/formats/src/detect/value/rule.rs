@@ -5,7 +5,7 @@ use flintframe_expr::text::parse_boolean;
 use flintframe_plan::{DataType, recurse};
 
 use super::moment::{Moment, Order};
-use super::number::{Mark, Number, short_double, short_long, special_double};
+use super::number::{Mark, Number, short_double, short_long, shortest_double, special_double};
 use super::{Class, Source, trimmed};
 use crate::detect::Hints;
 use crate::values::{Builder, iso_date, number};
@@ -116,6 +116,12 @@ impl Rule {
             (Kind::Declared, _) => return self.push_declared(builder, text, source, hints),
             (Kind::Boolean, _) => builder.push_whole(number::boolean(admitted(Class::Boolean)?)?.into()),
             (Kind::Long, _) => builder.push_whole(number().filter(|number| !number.is_fraction())?.long()?),
+            (Kind::Double, _)
+                if self.mark == Mark::Point
+                    && let Some(value) = admitted(Class::Number).and_then(shortest_double) =>
+            {
+                builder.push_fraction(value)
+            }
             (Kind::Double, _) => {
                 builder.push_fraction(special_double(admitted(Class::Number)?).or_else(|| number()?.double())?)
             }
