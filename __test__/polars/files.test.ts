@@ -46,7 +46,7 @@ describe("reading text", () =>
     ["repeated names", () => csv("a,a,A\n1,2,3")().columns, ["a", "a_duplicated_0", "A"]],
     [
       "a preamble and comments",
-      csv("title\n\na;b\n#x\n1,5;NA\n", {
+      csv("#x\ntitle\n\na;b\n#x\n1,5;NA\n", {
         skipRows: 2,
         separator: ";",
         commentPrefix: "#",
@@ -85,6 +85,17 @@ describe("reading text", () =>
       () => pl.readCsv([written("_a.csv", "a\n1\n"), written("a[1].csv", "a\n2\n")], { glob: false }),
       { a: [1, 2] },
     ],
+    [
+      "files whose columns differ",
+      () => pl.readCsv([written("ab.csv", "a,b\nx,y\n"), written("ba.csv", "b,a\nx,y\n")]),
+      fails("ComputeError", "header"),
+    ],
+    [
+      "a schema goes by the header's names",
+      () => csv("a,b\n1,2\n", { schema: { b: pl.String, a: pl.Int8 } })().rows(),
+      [["2", 1]],
+    ],
+    ["and must have them all", csv("a,b\n1,2\n", { schema: { x: pl.Int8, y: pl.Int8 } }), fails("SchemaError")],
     ["an empty file", csv(""), fails("NoDataError")],
     ["a missing file", () => pl.readCsv(join(folder, "missing.csv")), fails("FileNotFoundError")],
     [
@@ -133,13 +144,13 @@ describe("writing text", () => {
 });
 
 test.each([
-  ["writeParquet", pl.readParquet],
-  ["writeIpc", pl.readIpc],
-  ["writeIpcStream", pl.readIpcStream],
-] as const)("%s keeps every type", (write, read) => {
+  ["writeParquet", (frame: pl.DataFrame) => pl.readParquet(frame.writeParquet())],
+  ["writeIpc", (frame: pl.DataFrame) => pl.readIpc(frame.writeIpc())],
+  ["writeIpcStream", (frame: pl.DataFrame) => pl.readIpcStream(frame.writeIpcStream())],
+] as const)("%s keeps every type", (_, roundTrip) => {
   const nanos = pl.DataFrame([pl.Series("at", ["2020-01-31T08:00:00.123456789"], pl.Datetime("ns"))]);
   for (const frame of [sales, sales.head(0), everyType, nanos] as pl.DataFrame[]) {
-    const back = read(frame[write]());
+    const back = roundTrip(frame);
     expect(typesOf(back)).toEqual(typesOf(frame));
     expect(back.equals(frame)).toBe(true);
   }

@@ -42,6 +42,11 @@ testFrames([
     { shop, week: [[1, 2], [1, 2], [3]], literal: [1, 1, 1] },
   ],
   [
+    "the head of a sort by another column",
+    () => byShop.agg(col("week").sortBy("units", { nullsLast: true }).head(2)),
+    { shop, week: [[3, 2], [2, 1], [3]] },
+  ],
+  [
     "a wildcard leaves out the keys",
     () => byShop.agg(cs.string().len(), cs.float().max()),
     { shop, price: [9, 4, null] },

@@ -50,7 +50,11 @@ fn as_polars(cause: Error) -> Error {
         "PATH_NOT_FOUND" => "FileNotFoundError",
         _ => "ComputeError",
     };
-    Error::new(cause.kind(), class, cause.message())
+    Error::new(
+        cause.kind(),
+        class,
+        cause.message().replace("Set the option mode to PERMISSIVE", "Pass {ignoreErrors: true}"),
+    )
 }
 
 impl Table {

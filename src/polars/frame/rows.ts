@@ -1,17 +1,18 @@
 // Keeping some rows, and ordering them.
 
 import { wrongType } from "../errors.js";
-import { expression, type IntoExpr, predicateNode } from "../expr-core.js";
+import { type ExprCore, expression, type IntoExpr, predicateNode } from "../expr-core.js";
 import type { Predicate } from "../functions.js";
 import { tuple } from "../native.js";
 import { node } from "../node.js";
 import { bind, bindRest } from "../parameters.js";
 import { type Columns, everyColumn, kindsNode, selectorNode } from "../selection.js";
+import type { SeriesCore } from "../series-core.js";
 import { inputs } from "./core.js";
 import { all, FLOATS, Projection } from "./projection.js";
 
 /** One expression or column's name, or several. */
-export type Keys = IntoExpr | readonly IntoExpr[];
+export type Keys = string | ExprCore | SeriesCore | readonly (string | ExprCore | SeriesCore)[];
 
 type Flags = boolean | readonly boolean[];
 
@@ -143,7 +144,7 @@ export abstract class Rows extends Projection {
   }
 
   /** One of each set of rows that are equal in these columns, or in all. */
-  unique(subset?: Keys | UniqueOptions, options?: UniqueOptions): this {
+  unique(subset?: Keys | null | UniqueOptions, options?: UniqueOptions): this {
     const { subset: keys, ...rest } = bind("unique", "subset; keep maintainOrder", [subset, options]);
     return this.step("unique", [inputs(keys ?? "*")], rest);
   }

@@ -24,8 +24,8 @@ pub struct CsvDecoder {
     /// How many values of a record are split off.
     most: usize,
     awaits_header: bool,
-    /// How many records are still to be skipped before it.
-    preamble: usize,
+    /// What is still to be skipped before it.
+    preamble: (usize, usize),
     tokens: Tokens,
     /// For each wanted column, should it hold variants.
     kinds: Vec<Kind>,
@@ -53,7 +53,7 @@ impl CsvDecoder {
             places,
             checks_count,
             awaits_header: is_first && format.has_header,
-            preamble: if is_first { format.preamble } else { 0 },
+            preamble: if is_first { format.preamble } else { (0, 0) },
             tokens: Tokens::default(),
             kinds: vec![Kind::default(); wanted.len()],
             variant: VariantBuilder::new(false),
@@ -116,8 +116,7 @@ impl CsvDecoder {
 impl Decoder for CsvDecoder {
     fn decode(&mut self, record: &str) -> Result<usize> {
         let before = self.rows.root.count();
-        if self.preamble > 0 {
-            self.preamble -= 1;
+        if self.format.precedes_header(record, &mut self.preamble) {
             return Ok(0);
         }
         if self.format.skips(record) && !(self.format.is_verbatim && record.is_empty() && !self.awaits_header) {

@@ -40,9 +40,9 @@ impl CsvFormat {
         let mut tokens = Tokens::default();
         for open in runs {
             let mut run = open()?;
-            let mut preamble = 0..if run.is_first() { self.preamble } else { 0 };
+            let mut preamble = if run.is_first() { self.preamble } else { (0, 0) };
             while let Some(record) = run.next_record()? {
-                if preamble.next().is_some() || self.skips(record) {
+                if self.precedes_header(record, &mut preamble) || self.skips(record) {
                     continue;
                 }
                 if let Err(error) = self.split(record, usize::MAX, &mut tokens) {

@@ -39,8 +39,8 @@ pub struct CsvFormat {
     /// Whether a verbatim record's surplus values are dropped, instead of making it malformed.
     truncates: bool,
     needs_valid_text: bool,
-    /// How many records come before the header.
-    preamble: usize,
+    /// How many lines come before the header, and then how many records that are not comments.
+    preamble: (usize, usize),
     null_text: String,
     /// What a quoted empty value stands for.
     empty_text: String,
@@ -89,7 +89,7 @@ impl CsvFormat {
             is_verbatim: options.flag("verbatim", false)?,
             truncates: options.flag("truncateRaggedLines", false)?,
             needs_valid_text: options.flag("validText", false)?,
-            preamble: options.number("skipRecords")?.unwrap_or(0),
+            preamble: (options.number("skipLines")?.unwrap_or(0), options.number("skipRecords")?.unwrap_or(0)),
             null_text: text("nullValue", ""),
             empty_text: text("emptyValue", ""),
             special_numbers: [
@@ -100,6 +100,17 @@ impl CsvFormat {
             max_columns,
             max_characters: options.number::<i64>("maxCharsPerColumn")?.and_then(|limit| limit.try_into().ok()),
         }))
+    }
+
+    /// Whether the record is part of what is left of the preamble, which it then counts against.
+    #[inline]
+    fn precedes_header(&self, record: &str, left: &mut (usize, usize)) -> bool {
+        match left {
+            (0, 0) => return false,
+            (0, _) if self.dialect.comment.is_some_and(|comment| record.starts_with(comment)) => {}
+            (0, count) | (count, _) => *count -= 1,
+        }
+        true
     }
 
     /// Whether a record is blank or a comment.

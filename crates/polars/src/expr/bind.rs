@@ -5,6 +5,7 @@ use std::sync::Arc;
 use arrow::array::{
     AsArray, BooleanArray, Decimal128Array, Float64Array, Int32Array, Int64Array, StringViewArray, UInt64Array,
 };
+use arrow::datatypes::Int32Type;
 use flintframe_plan::{Error, Result, recurse};
 use hashbrown::HashMap;
 use serde_json::json;
@@ -74,7 +75,8 @@ impl<'a> Binder<'a> {
         if let Some(known) = self.bound.get(&node.place) {
             return Ok(known.clone());
         }
-        let exprs = recurse(|| self.expand(node))?.into_iter().map(folded).collect::<Result<Vec<_>>>()?;
+        let exprs =
+            recurse(|| self.expand(node))?.into_iter().map(|expr| folded(fused(expr)?)).collect::<Result<Vec<_>>>()?;
         self.bound.insert(node.place, exprs.clone());
         Ok(exprs)
     }
@@ -258,6 +260,20 @@ impl<'a> Binder<'a> {
 
 fn callback(node: Node<'_>) -> Result<usize> {
     node.attachment().ok_or_else(|| Error::internal("A node lacks its function"))
+}
+
+/// The head of a sort is found without sorting the rest.
+fn fused(expr: Expr) -> Result<Expr> {
+    if let ("head", [sorted, length]) = (expr.function(), expr.args())
+        && let ("sort" | "sortBy", Kind::Literal(length)) = (sorted.function(), length.kind())
+        && let Some(Some(limit @ 0..)) =
+            length.array.as_primitive_opt::<Int32Type>().and_then(|lengths| lengths.iter().next())
+    {
+        let mut options = sorted.options().0.clone();
+        options.insert("limit".into(), limit.into());
+        return Ok(Expr::call("sortedHead", sorted.args().to_vec(), options.into())?.named(expr.name));
+    }
+    Ok(expr)
 }
 
 /// What reads no rows is computed once, not for each group or batch.

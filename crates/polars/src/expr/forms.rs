@@ -8,12 +8,15 @@ use flintframe_plan::{Error, Result};
 use crate::call::{Call, Definition, Value};
 use crate::column::Column;
 use crate::dtype::DType;
+use crate::groups::Grouped;
+use crate::order::{first_places, sort_keys};
 use crate::{display, error, function, io};
 
 pub static DEFINITIONS: &[Definition] = &[
     Definition::elementwise("when", when),
     Definition::elementwise("conjunction", conjunction).variadic(),
     Definition::elementwise("struct.child", child),
+    Definition::resizing("sortedHead", sorted_head),
     Definition::elementwise("convert", convert),
     Definition::elementwise("display", display::cells),
     Definition::elementwise("csvLine", io::csv_line).variadic(),
@@ -60,6 +63,15 @@ fn when(call: &Call<'_>) -> Result<Column> {
         untyped: untyped && call.args.iter().all(Value::is_literal),
         ..Column::new(dtype, zip(&mask, &then, &otherwise)?)
     })
+}
+
+/// `sort` or `sortBy` and then `head`, which need not order the rest. The option `limit` is the length.
+fn sorted_head(call: &Call<'_>) -> Result<Grouped> {
+    let mut columns = call.columns()?;
+    let values = call.column(0)?;
+    let keys = sort_keys(columns.split_off(usize::from(columns.len() > 1)), call.options)?;
+    let (places, groups) = first_places(&keys, call.groups, call.options.required("limit")?)?;
+    Ok(Grouped { column: values.take(&places)?, groups })
 }
 
 /// As `cast`, but it also reads dates and times from text, as a file's reader must.

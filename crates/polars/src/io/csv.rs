@@ -1,6 +1,6 @@
 //! Reading CSV: the first rows are read as text for the names and types, then all of them as those.
 
-use arrow::array::{Array, AsArray, StringViewArray};
+use arrow::array::{AsArray, StringViewArray};
 use flintframe_plan::Result;
 use serde::Deserialize;
 use serde_json::{Value as Json, json};
@@ -11,7 +11,7 @@ use crate::dtype::{DType, Field, Name, TimeUnit};
 use crate::error;
 use crate::expr::Expr;
 use crate::flow::Flow;
-use crate::frame::Frame;
+use crate::frame::{Frame, find};
 use crate::function::cast;
 
 #[derive(Deserialize)]
@@ -37,7 +37,8 @@ impl Scan<'_> {
         let options = self.options;
         let (has_header, is_lenient) = (options.or("hasHeader", true)?, options.flag("ignoreErrors")?);
         let quote = if options.0.get("quoteChar") == Some(&Json::Null) { "" } else { options.or("quoteChar", "\"")? };
-        let skipped = options.or::<usize>("skipRows", 0)?.saturating_add(options.or("skipLines", 0)?).to_string();
+        let (lines, rows) =
+            (options.or::<usize>("skipLines", 0)?.to_string(), options.or::<usize>("skipRows", 0)?.to_string());
         let nulls = options.or("nullValues", NullValues::Many(Vec::new()))?;
         let mut dialect = vec![
             ("sep", options.or("separator", ",")?),
@@ -46,7 +47,8 @@ impl Scan<'_> {
             ("comment", options.or("commentPrefix", "")?),
             ("multiLine", "true"),
             ("validText", if options.or("encoding", "")?.ends_with("lossy") { "false" } else { "true" }),
-            ("skipRecords", &*skipped),
+            ("skipLines", &*lines),
+            ("skipRecords", &*rows),
             ("nanValue", "NaN"),
             ("positiveInf", "inf"),
             ("negativeInf", "-inf"),
@@ -56,15 +58,23 @@ impl Scan<'_> {
             options.get::<&str>("encoding")?.filter(|name| !name.starts_with("utf8")).map(|name| ("encoding", name)),
         );
         let no_data = || error::no_data("The CSV file is empty. Pass {raiseIfEmpty: false} to get an empty frame.");
-        let sample = match self.open("csv", None, &dialect) {
-            Err(cause) if cause.class().starts_with("UNABLE_TO_INFER_SCHEMA") => Frame::default(),
-            source => self.sample(&source?, usize::from(has_header))?,
+        let (sample, has_many_headers) = match self.open("csv", None, &dialect) {
+            Err(cause) if cause.class().starts_with("UNABLE_TO_INFER_SCHEMA") => (Frame::default(), false),
+            source => {
+                let source = source?;
+                (self.sample(&source, usize::from(has_header))?, has_header && source.files().len() > 1)
+            }
         };
-        let mut fields = match options.get::<Vec<Field>>("schema")? {
+        let mut records = records(&sample)?;
+        let blanks = records.iter().take_while(|record| has_header && record.iter().all(String::is_empty)).count();
+        let header = records.drain(..records.len().min(blanks + usize::from(has_header))).next_back();
+        records.retain(|record| !has_many_headers || Some(record) != header.as_ref());
+        let schema = options.get::<Vec<Field>>("schema")?;
+        let mut fields = match schema.clone() {
             _ if sample.fields.is_empty() && options.or("raiseIfEmpty", true)? => return Err(no_data()),
             given if sample.fields.is_empty() => return Flow::of(&Frame::empty(&given.unwrap_or_default())),
-            Some(given) => given,
-            None => self.inferred(&sample, has_header, &nulls)?,
+            Some(given) if !has_header => given,
+            _ => self.inferred(sample.fields.len(), header.as_deref(), &records, &nulls)?,
         };
         fields
             .iter_mut()
@@ -74,6 +84,7 @@ impl Scan<'_> {
             .iter_mut()
             .zip(options.or::<Vec<DType>>("dtypes", Vec::new())?)
             .for_each(|(field, dtype)| field.dtype = dtype);
+        let order = schema.filter(|_| has_header).map(|schema| matched(&mut fields, &schema)).transpose()?;
         self.override_types(&mut fields)?;
 
         let has_commas = options.flag("decimalComma")?;
@@ -81,8 +92,16 @@ impl Scan<'_> {
             (has_commas && field.dtype.is_float())
                 || (!matches!(nulls, NullValues::One(_)) && !nulls.of(&field.name).is_empty())
         };
+        // The reader holds each file's header against these names, so that no columns are mixed up.
+        let is_plain = |titles: &Vec<String>| {
+            titles.len() == fields.len()
+                && titles.iter().enumerate().all(|(place, title)| !title.is_empty() && !titles[..place].contains(title))
+        };
+        let titles = header.filter(|titles| has_many_headers && is_plain(titles));
+        dialect.push(("enforceSchema", if titles.is_some() { "false" } else { "true" }));
+        let name = |place: usize| titles.as_ref().map_or_else(|| format!("_c{place}"), |titles| titles[place].clone());
         let parsed = |(place, field): (usize, &Field)| {
-            Field::new(format!("_c{place}"), if needs_text(field) { DType::String } else { as_parsed(&field.dtype) })
+            Field::new(name(place), if needs_text(field) { DType::String } else { as_parsed(&field.dtype) })
         };
         dialect.push(("header", if has_header { "true" } else { "false" }));
         dialect.push(("mode", if is_lenient { "PERMISSIVE" } else { "FAILFAST" }));
@@ -114,29 +133,33 @@ impl Scan<'_> {
         let flow =
             flow.project_unchecked(&flow.all().into_iter().zip(&fields).map(cleaned).collect::<Result<Vec<_>>>()?)?;
         let flow = converted(&flow, &fields, !is_lenient)?;
+        let flow = order.map_or_else(|| flow.clone(), |places| flow.pick(&places));
         Ok(match options.or("skipRowsAfterHeader", 0)? {
             0 => flow,
             offset => flow.then(flintframe_logical::Operator::Limit { offset, count: None }),
         })
     }
 
-    fn inferred(&self, sample: &Frame, has_header: bool, nulls: &NullValues) -> Result<Vec<Field>> {
-        let (mut fields, mut given): (Vec<Field>, Vec<&str>) = (Vec::new(), Vec::new());
-        let (columns, options) = (sample.columns()?, self.options);
-        let header =
-            (0..sample.height).find(|row| columns.iter().any(|(_, column)| column.array.is_valid(*row))).unwrap_or(0);
-        let start = if has_header { header + 1 + options.or("skipRowsAfterHeader", 0)? } else { 0 };
-        for (place, (_, column)) in columns.iter().enumerate() {
-            let texts = column.array.as_string_view();
-            let title = texts.iter().nth(header).flatten().unwrap_or_default();
-            let name = match given.iter().filter(|other| **other == title).count() {
-                _ if !has_header => format!("column_{place}"),
-                0 => title.to_owned(),
-                repeats => format!("{title}_duplicated_{}", repeats - 1),
+    fn inferred(
+        &self,
+        width: usize,
+        header: Option<&[String]>,
+        records: &[Vec<String>],
+        nulls: &NullValues,
+    ) -> Result<Vec<Field>> {
+        let (mut fields, options) = (Vec::new(), self.options);
+        let records = records.get(options.or("skipRowsAfterHeader", 0)?..).unwrap_or_default();
+        for place in 0..width {
+            let name = match header
+                .map(|titles| (&titles[place], titles[..place].iter().filter(|title| **title == titles[place]).count()))
+            {
+                None => format!("column_{place}"),
+                Some((title, 0)) => title.clone(),
+                Some((title, repeats)) => format!("{title}_duplicated_{}", repeats - 1),
             };
-            given.push(title);
-            let is_value = |text: &&str| !text.is_empty() && nulls.of(&name).iter().all(|null| null != text);
-            let values: Vec<&str> = texts.iter().skip(start).flatten().filter(is_value).collect();
+            let is_value = |text: &&String| !text.is_empty() && !nulls.of(&name).contains(text);
+            let values: Vec<&str> =
+                records.iter().map(|record| &record[place]).filter(is_value).map(String::as_str).collect();
             let dtype = if options.or("inferSchema", true)? {
                 type_of(&values, options.flag("decimalComma")?, options.flag("tryParseDates")?)
             } else {
@@ -146,6 +169,31 @@ impl Scan<'_> {
         }
         Ok(fields)
     }
+}
+
+/// Gives the header's columns the schema's types, by name, and tells where each of the schema's columns is.
+fn matched(fields: &mut [Field], schema: &[Field]) -> Result<Vec<usize>> {
+    for Field { name, dtype } in fields.iter_mut() {
+        let refuse = || {
+            error::schema(format!(
+                "The file has a column {name:?}, which the schema lacks. `newColumns` renames columns."
+            ))
+        };
+        *dtype = schema.iter().find(|given| given.name == *name).ok_or_else(refuse)?.dtype.clone();
+    }
+    schema.iter().map(|given| find(fields, &given.name)).collect()
+}
+
+/// The rows of a frame of text, with nulls as empty strings.
+fn records(sample: &Frame) -> Result<Vec<Vec<String>>> {
+    let mut records = vec![Vec::new(); sample.height];
+    for (_, column) in sample.columns()? {
+        records
+            .iter_mut()
+            .zip(column.array.as_string_view())
+            .for_each(|(record, text)| record.push(text.unwrap_or_default().to_owned()));
+    }
+    Ok(records)
 }
 
 fn text(value: &str) -> Expr {
