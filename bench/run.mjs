@@ -1,4 +1,4 @@
-// npm run bench -- [group…] [--only q1,q2] [--engines duckdb,polars,one-thread] [--no-check] [--chart FILE.svg]
+// npm run bench -- [group…] [--only q1,q2] [--engines duckdb,polars,one-thread] [--python] [--no-check] [--chart FILE.svg]
 import { fork, spawnSync } from "node:child_process";
 import fs from "node:fs";
 import os from "node:os";
@@ -15,6 +15,7 @@ const { values: options, positionals } = parseArgs({
   options: {
     only: { type: "string" },
     engines: { type: "string" },
+    python: { type: "boolean", default: false },
     chart: { type: "string" },
     "no-check": { type: "boolean", default: false },
   },
@@ -74,7 +75,9 @@ const line = (cells) =>
 async function measure(group) {
   const { prepare, queries, ordered, variants = [] } = groups[group];
   const isAsked = (option, name) => options[option]?.split(",").includes(name) ?? true;
-  const peers = Object.keys(groups[group].engines).filter((name) => name !== "flintframe" && isAsked("engines", name));
+  const peers = Object.keys(groups[group].engines)
+    .filter((name) => name !== "flintframe" && isAsked("engines", name))
+    .filter((name) => options.python || !name.startsWith("py"));
   await prepare();
   const engines = Object.fromEntries(["flintframe", ...peers].map((name) => [name, connect(group, name)]));
   const picked = Object.keys(queries).filter((query) => isAsked("only", query));

@@ -4,7 +4,7 @@ import { groups } from "./workloads/index.mjs";
 
 const [group, engine] = process.argv.slice(2);
 const { engines, files, queries } = groups[group];
-const { run, rows } = await engines[engine](files);
+const { run, rows, peakBytes } = await engines[engine](files);
 
 const requests = {
   async time(query) {
@@ -16,7 +16,7 @@ const requests = {
     return elapsed;
   },
   answer: (query) => rows && summarize(rows(query)),
-  peakBytes: () => process.resourceUsage().maxRSS * 1024,
+  peakBytes: () => peakBytes?.() ?? process.resourceUsage().maxRSS * 1024,
 };
 
 process.on("message", async ({ request, name }) => {

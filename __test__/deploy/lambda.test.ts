@@ -16,13 +16,17 @@ async function startFunction(folder: string, handler: string, bucket: Bucket) {
   const url = await serve(async (request, response) => {
     if (request.url?.endsWith("/next")) return api.emit("next", response);
     const body = await json(request);
-    response.writeHead(202).end();
+    response.writeHead(202, { "content-length": 0 }).end();
     if (request.url?.endsWith("/response")) api.emit("answer", body);
     else api.emit("error", new Error(JSON.stringify(body)));
   });
   const env = {
     AWS_LAMBDA_RUNTIME_API: new URL(url).host,
     AWS_LAMBDA_FUNCTION_MEMORY_SIZE: "512",
+    AWS_LAMBDA_FUNCTION_NAME: handler,
+    AWS_LAMBDA_FUNCTION_VERSION: "1",
+    AWS_LAMBDA_LOG_GROUP_NAME: "group",
+    AWS_LAMBDA_LOG_STREAM_NAME: "stream",
     LAMBDA_TASK_ROOT: folder,
     _HANDLER: handler,
     AWS_ENDPOINT_URL: bucket.endpoint,
@@ -37,17 +41,21 @@ async function startFunction(folder: string, handler: string, bucket: Bucket) {
     env,
     stdio: "inherit",
   });
+  client.on("exit", (code) => code !== null && api.emit("error", new Error(`The runtime client ended with ${code}`)));
   onTestFinished(() => void client.kill("SIGKILL"));
   return {
     async invoke(event: unknown) {
       const [response] = await waiting;
       waiting = once(api, "next") as typeof waiting;
+      const body = Buffer.from(JSON.stringify(event));
       response.writeHead(200, {
+        "content-type": "application/json",
+        "content-length": body.length,
         "lambda-runtime-aws-request-id": "request",
         "lambda-runtime-invoked-function-arn": "function",
         "lambda-runtime-deadline-ms": Date.now() + 60_000,
       });
-      response.end(JSON.stringify(event));
+      response.end(body);
       return (await once(api, "answer"))[0];
     },
     /** Lambda stops every thread between two calls. */

@@ -97,13 +97,16 @@ export const small = {
 /** An engine that runs a CommonJS script, which prints the sum of a column, in a new process. */
 const script =
   (folder, source) =>
-  ({ thousand }) =>
-    programs({
-      start() {
-        const cwd = path.join(import.meta.dirname, folder);
-        return [{ sum: Number(execFileSync(process.execPath, ["-e", source, thousand], { cwd, encoding: "utf8" })) }];
-      },
-    });
+  ({ thousand }) => {
+    const cwd = path.join(import.meta.dirname, folder);
+    const numbers = (text) =>
+      execFileSync(process.execPath, ["-e", text, thousand], { cwd, encoding: "utf8" }).split("\n").map(Number);
+    return {
+      ...programs({ start: () => [{ sum: numbers(source)[0] }] }),
+      peakBytes: () =>
+        1024 * numbers(`process.on("exit", () => console.log(String(process.resourceUsage().maxRSS)));${source}`)[1],
+    };
+  };
 
 /** From the start of a process to its end, with one answer from a small Parquet file. */
 export const start = {

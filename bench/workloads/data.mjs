@@ -12,12 +12,12 @@ export function run(command, args) {
   if (status !== 0) throw new Error(`${command} failed${error ? `: ${error.message}` : ""}`);
 }
 
-/** Installs a package from PyPI beside the data, and gives the folder of its commands. */
-export function pipInstall(name) {
+/** Installs packages from PyPI beside the data, and gives the folder of their commands. */
+export function pipInstall(...names) {
   const tools = path.join(root, "venv");
   const bin = path.join(tools, process.platform === "win32" ? "Scripts" : "bin");
   if (!fs.existsSync(tools)) run("python3", ["-m", "venv", tools]);
-  run(path.join(bin, "pip"), ["install", "--quiet", name]);
+  run(path.join(bin, "pip"), ["install", "--quiet", ...names]);
   return bin;
 }
 

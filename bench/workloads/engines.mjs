@@ -1,6 +1,7 @@
 // Opening each engine with its default settings, and running SQL in it.
 import { createRequire } from "node:module";
 import { quoted } from "./data.mjs";
+import { pythonEngines } from "./python.mjs";
 
 /** Loads an entry point of the built package. */
 export const load = createRequire(new URL("../../package.json", import.meta.url));
@@ -59,4 +60,5 @@ export const sqlEngines = {
     return { run: (sql) => pl.SQLContext(frames()).execute(sql).collect() };
   },
   "one-thread": (files) => flintframe(files, 1),
+  ...pythonEngines,
 };

@@ -3,6 +3,7 @@ import { spawn } from "node:child_process";
 import path from "node:path";
 import readline from "node:readline";
 import { load, openSpark } from "./engines.mjs";
+import { pythonWith } from "./python.mjs";
 
 const ROWS = Number(process.env.UDF_ROWS ?? 10_000_000);
 const GROUPS = ROWS / 100;
@@ -88,10 +89,14 @@ function loop() {
   );
 }
 
-/** Runs only if `PYSPARK_PYTHON` names a Python that has pyspark, pandas and pyarrow. It needs Java. */
+/** It needs Java. */
 async function pyspark() {
   const args = [path.join(import.meta.dirname, "udf.py"), String(ROWS)];
-  const child = spawn(process.env.PYSPARK_PYTHON, args, { stdio: ["pipe", "pipe", "ignore"] });
+  const python = pythonWith("pyspark", "pandas", "pyarrow");
+  const child = spawn(python, args, {
+    env: { ...process.env, PYSPARK_PYTHON: python },
+    stdio: ["pipe", "pipe", "ignore"],
+  });
   const lines = readline.createInterface({ input: child.stdout })[Symbol.asyncIterator]();
   const reply = async () => {
     if ((await lines.next()).done) throw new Error("PySpark ended");
@@ -109,5 +114,5 @@ export const udf = {
   files: {},
   prepare() {},
   queries: { numeric: "numeric", string: "string", groups: "groups" },
-  engines: { flintframe, loop, ...(process.env.PYSPARK_PYTHON && { pyspark }) },
+  engines: { flintframe, loop, pyspark },
 };
