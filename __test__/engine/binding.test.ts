@@ -15,10 +15,17 @@ function declaredMembers(name: string): string[] {
 }
 
 test("binding.ts declares exactly the addon's functions", () => {
-  expect(declaredMembers("Binding")).toEqual(Object.keys(addon).filter((name) => /^[a-z]/.test(name)).sort());
+  expect(declaredMembers("Binding")).toEqual(
+    Object.keys(addon)
+      .filter((name) => /^[a-z]/.test(name))
+      .sort(),
+  );
 });
 
-test.each(Object.keys(addon).filter((name) => /^[A-Z]/.test(name)))("binding.ts declares exactly the members of %s", (name) => {
-  const members = Object.getOwnPropertyNames(addon[name].prototype).filter((member) => member !== "constructor");
-  expect(declaredMembers(`${name}Handle`)).toEqual(members.sort());
-});
+test.each(Object.keys(addon).filter((name) => /^[A-Z]/.test(name)))(
+  "binding.ts declares exactly the members of %s",
+  (name) => {
+    const members = Object.getOwnPropertyNames(addon[name].prototype).filter((member) => member !== "constructor");
+    expect(declaredMembers(`${name}Handle`)).toEqual(members.sort());
+  },
+);

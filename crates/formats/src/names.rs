@@ -15,7 +15,10 @@ pub fn check_distinct(fields: &[Field], settings: &Settings) -> Result<()> {
     let mut seen = HashSet::new();
     for field in fields {
         if !seen.insert(name_key(&field.name, settings.case_sensitive)) {
-            let message = format!("More than one column is named `{}`, and a file cannot tell them apart. Rename or drop one.", field.name);
+            let message = format!(
+                "More than one column is named `{}`, and a file cannot tell them apart. Rename or drop one.",
+                field.name
+            );
             return Err(Error::analysis("COLUMN_ALREADY_EXISTS", message));
         }
         check_within(&field.data_type, settings)?;

@@ -14,7 +14,10 @@ fn check(fields: &[Field]) -> Result<()> {
     if fields.len() == 1 {
         return Ok(());
     }
-    let message = format!("A text file holds one string column, but there are {} columns. Join them with concat_ws, or use CSV.", fields.len());
+    let message = format!(
+        "A text file holds one string column, but there are {} columns. Join them with concat_ws, or use CSV.",
+        fields.len()
+    );
     Err(Error::analysis("UNSUPPORTED_FEATURE.MULTIPLE_COLUMNS_IN_TEXT", message))
 }
 
@@ -22,7 +25,11 @@ pub struct TextFormat(Layout);
 
 impl TextFormat {
     pub fn new(options: OptionReader<'_>) -> Result<Self> {
-        let framing = if options.flag("wholetext", false)? { Framing::Whole } else { Framing::Lines(Framing::line_separator(options)?) };
+        let framing = if options.flag("wholetext", false)? {
+            Framing::Whole
+        } else {
+            Framing::Lines(Framing::line_separator(options)?)
+        };
         Layout::new(framing, options).map(Self)
     }
 }

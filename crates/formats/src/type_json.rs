@@ -26,7 +26,8 @@ fn to_value(data_type: &DataType) -> Value {
         }
         DataType::Struct { fields } => {
             let field = |field: &Field| {
-                let metadata = field.metadata.as_deref().and_then(|text| serde_json::from_str(text).ok()).unwrap_or(json!({}));
+                let metadata =
+                    field.metadata.as_deref().and_then(|text| serde_json::from_str(text).ok()).unwrap_or(json!({}));
                 json!({"name": field.name, "type": to_value(&field.data_type), "nullable": field.nullable, "metadata": metadata})
             };
             json!({"type": "struct", "fields": fields.iter().map(field).collect::<Vec<_>>()})
@@ -48,7 +49,11 @@ fn from_value(value: &Value) -> Option<DataType> {
         "struct" => {
             let field = |field: &Value| {
                 let metadata = field.get("metadata").filter(|each| each.as_object().is_some_and(|map| !map.is_empty()));
-                let plain = Field::new(field.get("name")?.as_str()?, from_value(field.get("type")?)?, allows_null(field, "nullable"));
+                let plain = Field::new(
+                    field.get("name")?.as_str()?,
+                    from_value(field.get("type")?)?,
+                    allows_null(field, "nullable"),
+                );
                 Some(Field { metadata: metadata.map(Value::to_string), ..plain })
             };
             DataType::structure(value.get("fields")?.as_array()?.iter().map(field).collect::<Option<Vec<_>>>()?)
@@ -62,13 +67,18 @@ fn from_name(name: &str) -> Option<DataType> {
     if let Some(units) = name.strip_prefix("interval ") {
         let (start, end) = units.split_once(" to ").unwrap_or((units, units));
         let (start, end) = (interval_unit(start)?, interval_unit(end)?);
-        return Some(if end <= IntervalUnit::Month { YearMonthInterval { start, end } } else { DayTimeInterval { start, end } });
+        return Some(if end <= IntervalUnit::Month {
+            YearMonthInterval { start, end }
+        } else {
+            DayTimeInterval { start, end }
+        });
     }
     if let Some((name, arguments)) = name.strip_suffix(')').and_then(|rest| rest.split_once('(')) {
         return match (name, arguments.split_once(',')) {
             ("decimal", Some((precision, scale))) => {
                 let (precision, scale): (u8, i8) = (precision.trim().parse().ok()?, scale.trim().parse().ok()?);
-                let fits = (1..=flintframe_plan::MAX_PRECISION).contains(&precision) && i16::from(scale) <= precision.into();
+                let fits =
+                    (1..=flintframe_plan::MAX_PRECISION).contains(&precision) && i16::from(scale) <= precision.into();
                 fits.then_some(DataType::decimal(precision, scale))
             }
             ("time", None) => Some(Time { precision: arguments.parse().ok().filter(|precision| *precision <= 9)? }),

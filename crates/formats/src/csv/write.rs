@@ -26,7 +26,10 @@ impl CsvWriter {
         let quote = if options.flag("escapeQuotes", true)? { dialect.quote } else { None };
         let separator = options.text("lineSep").and_then(|separator| separator.bytes().next());
         let mut is_special = [false; 256];
-        [Some(b'\n'), Some(b'\r'), quote, separator].into_iter().flatten().for_each(|byte| is_special[usize::from(byte)] = true);
+        [Some(b'\n'), Some(b'\r'), quote, separator]
+            .into_iter()
+            .flatten()
+            .for_each(|byte| is_special[usize::from(byte)] = true);
         Ok(Self {
             fields: fields.to_vec(),
             times: TimeWriter::new(options)?,
@@ -79,9 +82,13 @@ impl CsvWriter {
         let needs_quotes = |quote: &char| {
             let lead = dialect.delimiter.as_bytes()[0];
             let is_special = |(place, byte): (usize, u8)| {
-                self.is_special[usize::from(byte)] || (byte == lead && text.as_bytes()[place..].starts_with(dialect.delimiter.as_bytes()))
+                self.is_special[usize::from(byte)]
+                    || (byte == lead && text.as_bytes()[place..].starts_with(dialect.delimiter.as_bytes()))
             };
-            self.quotes_all || text.bytes().enumerate().any(is_special) || text.starts_with(*quote) || (is_first && text.starts_with(dialect.comment.unwrap_or('#')))
+            self.quotes_all
+                || text.bytes().enumerate().any(is_special)
+                || text.starts_with(*quote)
+                || (is_first && text.starts_with(dialect.comment.unwrap_or('#')))
         };
         let Some(quote) = dialect.quote.map(char::from).filter(needs_quotes) else { return out.push_str(text) };
         let (escape, escape_escape) = (dialect.escape.map(char::from), dialect.escape_escape.map(char::from));
@@ -104,13 +111,18 @@ impl CsvWriter {
         }
         let parts = children(array, data_type).into_iter().map(|(child, data_type)| self.render(child, data_type));
         let parts = parts.collect::<Result<Vec<_>>>()?;
-        let (is_struct, is_array) = (matches!(data_type, DataType::Struct { .. }), matches!(data_type, DataType::Array { .. }));
+        let (is_struct, is_array) =
+            (matches!(data_type, DataType::Struct { .. }), matches!(data_type, DataType::Array { .. }));
         let part = move |render: &Render<'_>, row, lead: &str, out: &mut String| {
             if !render.is_null(row) {
                 out.push_str(lead);
                 return render.write(row, out);
             }
-            out.extend([lead.trim_end()].into_iter().chain(self.null_text.iter().flat_map(|null| [&lead[lead.trim_end().len()..], null])));
+            out.extend(
+                [lead.trim_end()]
+                    .into_iter()
+                    .chain(self.null_text.iter().flat_map(|null| [&lead[lead.trim_end().len()..], null])),
+            );
             Ok(())
         };
         Ok(Render::new(array, move |row, out| {

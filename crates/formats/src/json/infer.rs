@@ -24,10 +24,14 @@ impl Shape {
         match (&mut *self, other) {
             (_, Self::Scalar(DataType::Null)) => {}
             (Self::Scalar(DataType::Null), other) => *self = other,
-            (Self::Scalar(known), Self::Scalar(other)) => *known = number::common_type(known, &other).unwrap_or(DataType::String),
+            (Self::Scalar(known), Self::Scalar(other)) => {
+                *known = number::common_type(known, &other).unwrap_or(DataType::String)
+            }
             (Self::Array(known), Self::Array(other)) => recurse(|| known.merge(*other)),
             (Self::Object(known), Self::Object(other)) => {
-                recurse(|| other.into_iter().for_each(|(name, shape)| known.entry(name).or_insert(Self::UNKNOWN).merge(shape)));
+                recurse(|| {
+                    other.into_iter().for_each(|(name, shape)| known.entry(name).or_insert(Self::UNKNOWN).merge(shape))
+                });
             }
             _ => *self = Self::Scalar(DataType::String),
         }
@@ -41,8 +45,11 @@ impl Shape {
             Self::Array(element) => Some(DataType::array(recurse(|| element.into_type(drops_null))?, true)),
             Self::Object(mut members) => {
                 members.sort_unstable_by(|left, _, right, _| left.encode_utf16().cmp(right.encode_utf16()));
-                let field = |(name, shape): (String, Self)| Some(Field::new(name, recurse(|| shape.into_type(drops_null))?, true));
-                let fields: Vec<_> = members.into_iter().filter(|(name, _)| !name.is_empty()).filter_map(field).collect();
+                let field = |(name, shape): (String, Self)| {
+                    Some(Field::new(name, recurse(|| shape.into_type(drops_null))?, true))
+                };
+                let fields: Vec<_> =
+                    members.into_iter().filter(|(name, _)| !name.is_empty()).filter_map(field).collect();
                 (!fields.is_empty()).then(|| DataType::structure(fields))
             }
         }
@@ -69,7 +76,9 @@ impl JsonFormat {
         let shape = self.shape(&mut lexer).map_err(|syntax| malformed(text, &lexer.describe(&syntax)))?;
         let empty = match &shape {
             Shape::Object(_) => DataType::structure([]),
-            Shape::Array(element) if matches!(**element, Shape::Object(_)) => DataType::array(DataType::structure([]), true),
+            Shape::Array(element) if matches!(**element, Shape::Object(_)) => {
+                DataType::array(DataType::structure([]), true)
+            }
             _ => DataType::String,
         };
         Ok(shape.into_type(self.drops_null_fields).unwrap_or(empty))
@@ -92,10 +101,16 @@ impl JsonFormat {
                 (Ok(shape @ (Shape::Object(_) | Shape::Scalar(DataType::Null))), _) => known.merge(shape),
                 (_, Mode::DropMalformed) => {}
                 (_, Mode::Permissive) => {
-                    known.merge(Shape::Object(IndexMap::from_iter([(self.tolerance.corrupt_column.clone(), Shape::Scalar(DataType::String))])));
+                    known.merge(Shape::Object(IndexMap::from_iter([(
+                        self.tolerance.corrupt_column.clone(),
+                        Shape::Scalar(DataType::String),
+                    )])));
                 }
                 (shape, Mode::FailFast) => {
-                    let error = malformed(record, &shape.map_or_else(|syntax| lexer.describe(&syntax), |_| "it is not an object".to_owned()));
+                    let error = malformed(
+                        record,
+                        &shape.map_or_else(|syntax| lexer.describe(&syntax), |_| "it is not an object".to_owned()),
+                    );
                     return Err(located(&error, &*run));
                 }
             }
@@ -131,7 +146,9 @@ impl JsonFormat {
                 true
             }
             (Token::Object | Token::Array, _) | (_, Shape::Array(_) | Shape::Object(_)) => false,
-            (token, Shape::Scalar(known)) => number::common_type(known, &self.scalar_type(&token)).as_ref() == Some(known),
+            (token, Shape::Scalar(known)) => {
+                number::common_type(known, &self.scalar_type(&token)).as_ref() == Some(known)
+            }
         })
     }
 
@@ -166,7 +183,9 @@ impl JsonFormat {
         match token {
             Token::String(quoted) => match &*quoted.text() {
                 "" => DataType::Null,
-                text => decimal(text).or_else(|| self.infers_timestamps.then(|| self.times.infer_timestamp(text))?).unwrap_or(DataType::String),
+                text => decimal(text)
+                    .or_else(|| self.infers_timestamps.then(|| self.times.infer_timestamp(text))?)
+                    .unwrap_or(DataType::String),
             },
             Token::Null | Token::Object | Token::Array => DataType::Null,
             _ if self.primitives_as_string => DataType::String,

@@ -57,10 +57,21 @@ enum Values {
 
 impl FlatColumn {
     /// `None` for a chunk that is left to the general reader.
-    pub fn open(file: &Arc<FileReader>, chunk: &ColumnChunkMetaData, rows: usize, stored: &Arrow, wanted: &DataType) -> Result<Option<Self>> {
+    pub fn open(
+        file: &Arc<FileReader>,
+        chunk: &ColumnChunkMetaData,
+        rows: usize,
+        stored: &Arrow,
+        wanted: &DataType,
+    ) -> Result<Option<Self>> {
         let column = chunk.column_descr();
         // Old writers list the bit-packed encoding for levels that they never write. `start_page` checks.
-        let is_known = |encoding: Encoding| matches!(encoding.to_string().as_str(), "PLAIN" | "RLE" | "BIT_PACKED" | "PLAIN_DICTIONARY" | "RLE_DICTIONARY");
+        let is_known = |encoding: Encoding| {
+            matches!(
+                encoding.to_string().as_str(),
+                "PLAIN" | "RLE" | "BIT_PACKED" | "PLAIN_DICTIONARY" | "RLE_DICTIONARY"
+            )
+        };
         let is_flat = column.max_rep_level() == 0 && column.max_def_level() <= 1 && chunk.encodings().all(is_known);
         let Some(plain) = Plain::new(column, stored).filter(|_| is_flat) else { return Ok(None) };
         Ok(Some(Self {
@@ -104,7 +115,8 @@ impl FlatColumn {
             return Ok(last);
         }
         earlier.push(last);
-        let parts = earlier.iter().map(Decoded::values).collect::<flintframe_plan::Result<Vec<_>>>().map_err(external)?;
+        let parts =
+            earlier.iter().map(Decoded::values).collect::<flintframe_plan::Result<Vec<_>>>().map_err(external)?;
         Ok(Decoded::Values(concat(&parts.iter().map(AsRef::as_ref).collect::<Vec<&dyn Array>>())?))
     }
 
@@ -120,9 +132,12 @@ impl FlatColumn {
                 self.row += rows;
                 continue;
             }
-            let page = self.pages.get_next_page()?.ok_or_else(|| corrupt("a column has fewer rows than its row group"))?;
+            let page =
+                self.pages.get_next_page()?.ok_or_else(|| corrupt("a column has fewer rows than its row group"))?;
             let has_keys = matches!(page.encoding(), Encoding::PLAIN_DICTIONARY | Encoding::RLE_DICTIONARY);
-            if !self.nulls.is_empty() && (page.is_dictionary_page() || has_keys != matches!(self.page.values, Values::Keys(_))) {
+            if !self.nulls.is_empty()
+                && (page.is_dictionary_page() || has_keys != matches!(self.page.values, Values::Keys(_)))
+            {
                 earlier.push(self.finish()?);
             }
             self.start_page(page, has_keys)?;
@@ -181,7 +196,9 @@ impl FlatColumn {
         }
         match (&mut self.page.values, places) {
             (Values::Plain(page), places) => self.plain.decode(page, count, places.map(|places| &places[..])),
-            (Values::Keys(keys), Some(places)) if places.len() * SPARSE_RATIO <= count => keys.pick(count, places, &mut self.keys),
+            (Values::Keys(keys), Some(places)) if places.len() * SPARSE_RATIO <= count => {
+                keys.pick(count, places, &mut self.keys)
+            }
             (Values::Keys(keys), Some(places)) => {
                 self.scratch.resize(count, 0);
                 keys.read(&mut self.scratch)?;

@@ -93,7 +93,9 @@ impl Hybrid {
             let (now, later) = places.split_at(places.partition_point(|place| (*place as usize) < start + length));
             match run {
                 Run::Repeated(value) => out.resize(out.len() + now.len(), value),
-                Run::Packed(bit) => out.extend(now.iter().map(|place| self.value_at(bit + (*place as usize - start) * self.width))),
+                Run::Packed(bit) => {
+                    out.extend(now.iter().map(|place| self.value_at(bit + (*place as usize - start) * self.width)))
+                }
             }
             (start, places) = (start + length, later);
         }
@@ -146,7 +148,8 @@ fn unpack_groups<const WIDTH: usize>(data: &[u8], out: &mut [u32]) -> usize {
         let Some(bytes) = data.get(group * WIDTH..).and_then(<[u8]>::first_chunk::<32>) else { break };
         *values = std::array::from_fn(|place| {
             let at = place * WIDTH / 8;
-            u32::from_le_bytes([bytes[at], bytes[at + 1], bytes[at + 2], bytes[at + 3]]) >> (place * WIDTH % 8) & ((1 << WIDTH) - 1)
+            u32::from_le_bytes([bytes[at], bytes[at + 1], bytes[at + 2], bytes[at + 3]]) >> (place * WIDTH % 8)
+                & ((1 << WIDTH) - 1)
         });
         done += 8;
     }

@@ -17,8 +17,16 @@ pub enum Plain {
     Four(Vec<i32>),
     Eight(Vec<i64>),
     /// Stored in this many bytes.
-    Decimal { values: Vec<i128>, width: usize, is_big_endian: bool },
-    Views { views: Vec<u128>, buffers: Vec<Buffer>, content: Content },
+    Decimal {
+        values: Vec<i128>,
+        width: usize,
+        is_big_endian: bool,
+    },
+    Views {
+        views: Vec<u128>,
+        buffers: Vec<Buffer>,
+        content: Content,
+    },
 }
 
 impl Plain {
@@ -28,7 +36,9 @@ impl Plain {
         let views = |content| Some(Self::Views { views: Vec::new(), buffers: Vec::new(), content });
         match (column.physical_type(), arrow) {
             (Physical::INT32, Arrow::Int32 | Arrow::Date32) | (Physical::FLOAT, _) => Some(Self::Four(Vec::new())),
-            (Physical::INT64, Arrow::Int64 | Arrow::Timestamp(..)) | (Physical::DOUBLE, _) => Some(Self::Eight(Vec::new())),
+            (Physical::INT64, Arrow::Int64 | Arrow::Timestamp(..)) | (Physical::DOUBLE, _) => {
+                Some(Self::Eight(Vec::new()))
+            }
             (Physical::INT32, Arrow::Decimal128(..)) => decimal(4, false),
             (Physical::INT64, Arrow::Decimal128(..)) => decimal(8, false),
             (Physical::FIXED_LEN_BYTE_ARRAY, Arrow::Decimal128(..)) if (1..=16).contains(&column.type_length()) => {
@@ -46,8 +56,12 @@ impl Plain {
             Self::Four(values) => fixed(page, count, places, values, i32::from_le_bytes),
             Self::Eight(values) => fixed(page, count, places, values, i64::from_le_bytes),
             Self::Decimal { values, width, is_big_endian: true } => big_endian(page, count, *width, places, values),
-            Self::Decimal { values, width: 4, .. } => fixed(page, count, places, values, |bytes| i32::from_le_bytes(bytes).into()),
-            Self::Decimal { values, .. } => fixed(page, count, places, values, |bytes| i64::from_le_bytes(bytes).into()),
+            Self::Decimal { values, width: 4, .. } => {
+                fixed(page, count, places, values, |bytes| i32::from_le_bytes(bytes).into())
+            }
+            Self::Decimal { values, .. } => {
+                fixed(page, count, places, values, |bytes| i64::from_le_bytes(bytes).into())
+            }
             Self::Views { views, buffers, content } => {
                 let before = views.len();
                 let length = variable(page, count, places, buffers.len() as u32, views);
@@ -91,7 +105,13 @@ pub fn spread<T: Copy + Default>(values: &mut Vec<T>, nulls: Option<&NullBuffer>
 }
 
 /// Like the two below, gives the count of bytes that the values take, or `None` when the page is too short.
-fn fixed<const WIDTH: usize, T>(page: &[u8], count: usize, places: Option<&[u32]>, out: &mut Vec<T>, convert: impl Fn([u8; WIDTH]) -> T) -> Option<usize> {
+fn fixed<const WIDTH: usize, T>(
+    page: &[u8],
+    count: usize,
+    places: Option<&[u32]>,
+    out: &mut Vec<T>,
+    convert: impl Fn([u8; WIDTH]) -> T,
+) -> Option<usize> {
     let stored = page.as_chunks::<WIDTH>().0.get(..count)?;
     match places {
         None => out.extend(stored.iter().map(|bytes| convert(*bytes))),
@@ -104,7 +124,8 @@ fn big_endian(page: &[u8], count: usize, width: usize, places: Option<&[u32]>, o
     let stored = page.get(..count * width)?;
     let value = |place: usize| {
         let rest = &stored[place * width..];
-        let leading = rest.first_chunk().copied().unwrap_or_else(|| std::array::from_fn(|at| rest.get(at).copied().unwrap_or(0)));
+        let leading =
+            rest.first_chunk().copied().unwrap_or_else(|| std::array::from_fn(|at| rest.get(at).copied().unwrap_or(0)));
         i128::from_be_bytes(leading) >> (8 * (16 - width))
     };
     match places {

@@ -30,7 +30,11 @@ enum Values {
     Fraction(Vec<f64>),
     Decimal(Vec<i128>),
     Interval(Vec<IntervalMonthDayNano>),
-    Views { views: Vec<u128>, closed: Vec<Buffer>, open: Vec<u8> },
+    Views {
+        views: Vec<u128>,
+        closed: Vec<Buffer>,
+        open: Vec<u8>,
+    },
     /// Where each list or map ends among the children.
     Ends(Vec<usize>),
     Count(usize),
@@ -44,7 +48,9 @@ impl Builder {
             Float | Double => (Values::Fraction(Vec::new()), Vec::new()),
             Decimal { .. } => (Values::Decimal(Vec::new()), Vec::new()),
             CalendarInterval => (Values::Interval(Vec::new()), Vec::new()),
-            String | Char { .. } | Varchar { .. } | Binary => (Values::Views { views: Vec::new(), closed: Vec::new(), open: Vec::new() }, Vec::new()),
+            String | Char { .. } | Varchar { .. } | Binary => {
+                (Values::Views { views: Vec::new(), closed: Vec::new(), open: Vec::new() }, Vec::new())
+            }
             Array { element, .. } => (Values::Ends(Vec::new()), vec![Self::new(element)]),
             Map { key, value, .. } => (Values::Ends(Vec::new()), vec![Self::new(key), Self::new(value)]),
             Struct { fields } => (Values::Count(0), fields.iter().map(|field| Self::new(&field.data_type)).collect()),
@@ -184,31 +190,59 @@ impl Builder {
         });
         let mut children = self.children.iter_mut().map(Self::finish).collect::<Result<Vec<_>>>()?;
         Ok(match (&mut self.values, &self.data_type) {
-            (Values::Whole(values), Boolean) => bool::array(values.drain(..).map(|value| value != 0).collect(), nulls, &layout),
-            (Values::Whole(values), Byte) => i8::array(values.drain(..).map(|value| value as i8).collect(), nulls, &layout),
-            (Values::Whole(values), Short) => i16::array(values.drain(..).map(|value| value as i16).collect(), nulls, &layout),
-            (Values::Whole(values), Int | Date | YearMonthInterval { .. }) => i32::array(values.drain(..).map(|value| value as i32).collect(), nulls, &layout),
+            (Values::Whole(values), Boolean) => {
+                bool::array(values.drain(..).map(|value| value != 0).collect(), nulls, &layout)
+            }
+            (Values::Whole(values), Byte) => {
+                i8::array(values.drain(..).map(|value| value as i8).collect(), nulls, &layout)
+            }
+            (Values::Whole(values), Short) => {
+                i16::array(values.drain(..).map(|value| value as i16).collect(), nulls, &layout)
+            }
+            (Values::Whole(values), Int | Date | YearMonthInterval { .. }) => {
+                i32::array(values.drain(..).map(|value| value as i32).collect(), nulls, &layout)
+            }
             (Values::Whole(values), _) => i64::array(renew(values), nulls, &layout),
-            (Values::Fraction(values), Float) => f32::array(values.drain(..).map(|value| value as f32).collect(), nulls, &layout),
+            (Values::Fraction(values), Float) => {
+                f32::array(values.drain(..).map(|value| value as f32).collect(), nulls, &layout)
+            }
             (Values::Fraction(values), _) => f64::array(renew(values), nulls, &layout),
             (Values::Decimal(values), _) => i128::array(renew(values), nulls, &layout),
             (Values::Interval(values), _) => IntervalMonthDayNano::array(renew(values), nulls, &layout),
             (Values::Views { views, closed, open }, data_type) => {
                 closed.extend((!open.is_empty()).then(|| renew(open).into()));
-                view_array(renew(views), std::mem::take(closed), nulls, if *data_type == Binary { Content::Binary } else { Content::Text })
+                view_array(
+                    renew(views),
+                    std::mem::take(closed),
+                    nulls,
+                    if *data_type == Binary { Content::Binary } else { Content::Text },
+                )
             }
             (Values::Ends(ends), Map { key, value, .. }) => {
                 let entries = StructArray::try_new(entry_fields(arrow_type(key), arrow_type(value)), children, None)?;
-                Arc::new(MapArray::try_new(entries_field(arrow_type(key), arrow_type(value)), offsets(ends)?, entries, nulls, false)?)
+                Arc::new(MapArray::try_new(
+                    entries_field(arrow_type(key), arrow_type(value)),
+                    offsets(ends)?,
+                    entries,
+                    nulls,
+                    false,
+                )?)
             }
             (Values::Ends(ends), _) => {
                 let elements = children.swap_remove(0);
-                Arc::new(ListArray::try_new(element_field(elements.data_type().clone()), offsets(ends)?, elements, nulls)?)
+                Arc::new(ListArray::try_new(
+                    element_field(elements.data_type().clone()),
+                    offsets(ends)?,
+                    elements,
+                    nulls,
+                )?)
             }
             (Values::Count(own), _) => {
                 *own = 0;
                 match layout {
-                    arrow::datatypes::DataType::Struct(fields) => Arc::new(StructArray::try_new_with_length(fields, children, nulls, count)?),
+                    arrow::datatypes::DataType::Struct(fields) => {
+                        Arc::new(StructArray::try_new_with_length(fields, children, nulls, count)?)
+                    }
                     _ => Arc::new(NullArray::new(count)),
                 }
             }
@@ -223,7 +257,10 @@ fn renew<T>(values: &mut Vec<T>) -> Vec<T> {
 
 fn offsets(ends: &mut Vec<usize>) -> Result<OffsetBuffer<i32>> {
     if ends.last().is_some_and(|end| *end > i32::MAX as usize) {
-        return Err(Error::runtime("COLLECTION_SIZE_LIMIT_EXCEEDED", "One batch has more than 2,147,483,647 elements in its arrays or maps."));
+        return Err(Error::runtime(
+            "COLLECTION_SIZE_LIMIT_EXCEEDED",
+            "One batch has more than 2,147,483,647 elements in its arrays or maps.",
+        ));
     }
     Ok(OffsetBuffer::new(std::iter::once(0).chain(ends.drain(..).map(|end| end as i32)).collect()))
 }

@@ -35,7 +35,8 @@ pub fn float(text: &str) -> Option<f64> {
 }
 
 fn is_java_number(text: &str) -> bool {
-    text.bytes().any(|byte| byte.is_ascii_digit()) || matches!(text.trim().trim_start_matches(['+', '-']), "NaN" | "Infinity")
+    text.bytes().any(|byte| byte.is_ascii_digit())
+        || matches!(text.trim().trim_start_matches(['+', '-']), "NaN" | "Infinity")
 }
 
 /// With at most fifteen digits both sides of the division are exact, so its one rounding is the right one.
@@ -72,7 +73,9 @@ pub fn decimal(text: &str, precision: u8, scale: i8) -> Option<i128> {
 /// The narrowest decimal that holds the number as it is written.
 pub fn decimal_type(text: &str) -> Option<DataType> {
     let (precision, scale) = flintframe_expr::text::decimal_shape(text.as_bytes()).filter(|_| text.trim() == text)?;
-    let precision = u8::try_from(scale.max(precision.into())).ok().filter(|precision| *precision <= flintframe_plan::MAX_PRECISION)?;
+    let precision = u8::try_from(scale.max(precision.into()))
+        .ok()
+        .filter(|precision| *precision <= flintframe_plan::MAX_PRECISION)?;
     (scale >= 0).then(|| DataType::decimal(precision, scale as i8))
 }
 
@@ -95,7 +98,11 @@ pub fn common_type(left: &DataType, right: &DataType) -> Option<DataType> {
         _ => {
             let ((left_whole, left_scale), (right_whole, right_scale)) = (digits(left)?, digits(right)?);
             let (whole, scale) = (left_whole.max(right_whole), left_scale.max(right_scale));
-            if whole + scale > flintframe_plan::MAX_PRECISION { Double } else { DataType::decimal(whole + scale, scale as i8) }
+            if whole + scale > flintframe_plan::MAX_PRECISION {
+                Double
+            } else {
+                DataType::decimal(whole + scale, scale as i8)
+            }
         }
     })
 }

@@ -41,7 +41,12 @@ impl FilePart {
 
     /// The rows of each folder that the batch touches.
     fn group(&mut self, batch: &RecordBatch) -> Result<IndexMap<usize, Vec<u32>, foldhash::fast::RandomState>> {
-        let texts = self.job.partitions.iter().map(|column| column.to_text.convert(batch.column(column.place))).collect::<Result<Vec<_>>>()?;
+        let texts = self
+            .job
+            .partitions
+            .iter()
+            .map(|column| column.to_text.convert(batch.column(column.place)))
+            .collect::<Result<Vec<_>>>()?;
         let texts: Vec<_> = texts.iter().map(AsArray::as_string_view).collect();
         let values = |row| texts.iter().map(move |texts| texts.is_valid(row).then(|| texts.value(row)));
         let mut groups = IndexMap::<_, Vec<_>, _>::default();
@@ -53,7 +58,10 @@ impl FilePart {
                     write_folder_name(&mut path, &column.name, value);
                     path.push('/');
                 }
-                folder = self.folders.get_index_of(&path).unwrap_or_else(|| self.folders.insert_full(path.clone(), Folder::default()).0);
+                folder = self
+                    .folders
+                    .get_index_of(&path)
+                    .unwrap_or_else(|| self.folders.insert_full(path.clone(), Folder::default()).0);
             }
             groups.entry(folder).or_default().push(row as u32);
         }
@@ -76,7 +84,10 @@ impl FilePart {
                 let count = (batch.num_rows() - done).min(self.job.max_rows - *rows);
                 file.write(&batch.slice(done, count))?;
                 (done, *rows) = (done + count, *rows + count);
-                folder.open.take_if(|(_, rows)| *rows == self.job.max_rows).map_or(Ok(()), |(file, _)| file.finish())?;
+                folder
+                    .open
+                    .take_if(|(_, rows)| *rows == self.job.max_rows)
+                    .map_or(Ok(()), |(file, _)| file.finish())?;
             }
         }
         folder.open.take_if(|_| closes).map_or(Ok(()), |(file, _)| file.finish())
@@ -90,14 +101,22 @@ impl FilePart {
 
 impl Part for FilePart {
     fn write(&mut self, batch: &RecordBatch) -> Result<()> {
-        let stored = layout::batch(&self.job.schema, self.job.stored.iter().map(|place| batch.column(*place).clone()).collect(), batch.num_rows())?;
+        let stored = layout::batch(
+            &self.job.schema,
+            self.job.stored.iter().map(|place| batch.column(*place).clone()).collect(),
+            batch.num_rows(),
+        )?;
         if self.job.partitions.is_empty() {
             self.folders.entry(String::new()).or_default().waiting.push(stored);
             return self.flush(0, false).map_err(|error| self.job.fault(error));
         }
         let mut has_waiting = false;
         for (place, rows) in self.group(batch)? {
-            let rows = if rows.len() == stored.num_rows() { stored.clone() } else { take_record_batch(&stored, &UInt32Array::from(rows))? };
+            let rows = if rows.len() == stored.num_rows() {
+                stored.clone()
+            } else {
+                take_record_batch(&stored, &UInt32Array::from(rows))?
+            };
             self.folders[place].waiting.push(rows);
             if place < MAX_OPEN_FILES {
                 self.flush(place, false).map_err(|error| self.job.fault(error))?;

@@ -15,6 +15,7 @@ fn refuse(call: &mut Call<'_>) -> Result<Expr> {
 
 pub(super) static FUNCTIONS: &[Definition] = &[
     missing("java_method reflect try_reflect"),
-    missing("from_avro schema_of_avro to_avro from_protobuf to_protobuf"),
-    missing("measure"),
+    missing("from_protobuf to_protobuf"),
+    missing("bucket days hours months years"),
+    missing("measure unwrap_udt"),
 ];
