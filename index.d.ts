@@ -4,8 +4,16 @@
  * PySpark's DataFrame API and Spark SQL for TypeScript. Begin with `SparkSession.builder.getOrCreate()`.
  * @module flintframe
  */
+export { type ConvertOptions, type ConvertResult, convert } from "./dist/src/convert/convert.js";
 export * from "./dist/src/native/errors.js";
 export type { ActionOptions, Progress } from "./dist/src/native/index.js";
+export type { Tabular } from "./dist/src/spark/callback/arrow.js";
+export { SparkContext } from "./dist/src/spark/callback/context.js";
+export type { ForeachOptions, VisitOptions } from "./dist/src/spark/callback/frame.js";
+export type { CogroupedData } from "./dist/src/spark/callback/groups.js";
+export type { Partition } from "./dist/src/spark/callback/stages.js";
+export { TaskContext } from "./dist/src/spark/callback/task.js";
+export { type FunctionOptions, UDFRegistration, UDTFRegistration, type UdfOptions, type UserDefinedFunction, type UserDefinedTableFunction, } from "./dist/src/spark/callback/udf.js";
 export { Catalog } from "./dist/src/spark/catalog.js";
 export type * from "./dist/src/spark/catalog-types.js";
 export { type AliasOptions, Column, type ColumnOrName } from "./dist/src/spark/column.js";
@@ -16,10 +24,12 @@ export { DataFrameNaFunctions, type DropOptions } from "./dist/src/spark/frame/m
 export type { SortOptions } from "./dist/src/spark/frame/ordering.js";
 export type { SampleOptions } from "./dist/src/spark/frame/sampling.js";
 export { DataFrameStatFunctions } from "./dist/src/spark/frame/statistics.js";
-export type { CsvReadOptions, CsvWriteOptions, JsonReadOptions, JsonWriteOptions, ReadOptions, SaveMode, WriteOptions, } from "./dist/src/spark/io/options.js";
+export type { AutoReadOptions, CsvReadOptions, CsvWriteOptions, JsonReadOptions, JsonWriteOptions, ReadOptions, SaveMode, WriteOptions, } from "./dist/src/spark/io/options.js";
 export { DataFrameReader } from "./dist/src/spark/io/reader.js";
 export { DataFrameWriter } from "./dist/src/spark/io/writer.js";
 export { Observation } from "./dist/src/spark/observation.js";
+export type { PlotAccessor, PlotOptions } from "./dist/src/spark/plot/accessor.js";
+export type { Chart } from "./dist/src/spark/plot/chart.js";
 export { RDD } from "./dist/src/spark/rdd.js";
 export { Row } from "./dist/src/spark/row.js";
 export type { Builder } from "./dist/src/spark/session/builder.js";

@@ -5,6 +5,7 @@ mod pipes;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
+use flintframe_execute::Query;
 use flintframe_plan::{Command, Error, FrameId, Relation, RelationKind, Result, Settings, wire};
 use flintframe_polars::interchange;
 use flintframe_resolve::catalog::{Catalog, Pinned};
@@ -174,8 +175,7 @@ impl Session {
     #[napi]
     pub fn open<'env>(&self, env: &'env Env, plan: String, control: &Control) -> napi::Result<Object<'env>> {
         guard(|| {
-            let resolved =
-                self.resolved(wire::decode_relation(&plan)?, control, |resolved, jobs| Ok((jobs.query()?, resolved)))?;
+            let resolved = self.ready_to_run(&plan, control)?;
             let action = control.action.clone();
             promise::spawn(env, &self.pool.runtime()?, async move {
                 let (query, Resolved { plan, fields }) = resolved.await?;
@@ -188,8 +188,7 @@ impl Session {
     #[napi]
     pub fn open_partitions<'env>(&self, env: &'env Env, plan: String, control: &Control) -> napi::Result<Object<'env>> {
         guard(|| {
-            let resolved =
-                self.resolved(wire::decode_relation(&plan)?, control, |resolved, jobs| Ok((jobs.query()?, resolved)))?;
+            let resolved = self.ready_to_run(&plan, control)?;
             let action = control.action.clone();
             promise::spawn(env, &self.pool.runtime()?, async move {
                 let (query, Resolved { plan, fields }) = resolved.await?;
@@ -307,6 +306,10 @@ impl Session {
             };
             watched.unless_cancelled(work).await
         }))
+    }
+
+    fn ready_to_run(&self, plan: &str, control: &Control) -> Result<Task<(Query, Resolved)>> {
+        self.resolved(wire::decode_relation(plan)?, control, |resolved, jobs| Ok((jobs.query()?, resolved)))
     }
 
     /// The settings and the catalog for a query that is called now. A `conf.set` after the call does not reach it.

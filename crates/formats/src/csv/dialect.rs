@@ -9,6 +9,7 @@ use std::sync::Arc;
 use flintframe_plan::{Error, Result};
 use memchr::{memchr, memchr2, memchr3, memmem};
 
+use super::delimiters::Delimiters;
 use crate::options::{OptionReader, invalid_option};
 use crate::records::excerpt;
 
@@ -137,13 +138,13 @@ impl Dialect {
         tokens.places.clear();
         tokens.scratch.clear();
         (tokens.is_unclosed, tokens.has_stray_quote) = (false, false);
-        let mut at = 0;
+        let (mut at, mut delimiters) = (0, Delimiters::new(bytes, &self.delimiter));
         while at <= bytes.len() && tokens.count() < most {
             let start = if self.trims_start { self.skip_blanks(bytes, at, bytes.len()) } else { at };
             let end = if self.quote.is_some() && bytes.get(start).copied() == self.quote {
                 self.split_quoted(record, start, tokens)?
             } else {
-                self.split_bare(bytes, start, tokens)
+                self.split_bare(bytes, start, delimiters.next_from(start), tokens)
             };
             at = end + self.delimiter.len();
         }
@@ -151,8 +152,7 @@ impl Dialect {
     }
 
     #[inline]
-    fn split_bare(&self, bytes: &[u8], start: usize, tokens: &mut Tokens) -> usize {
-        let end = self.next_delimiter(bytes, start);
+    fn split_bare(&self, bytes: &[u8], start: usize, end: usize, tokens: &mut Tokens) -> usize {
         let blanks =
             if self.trims_end { bytes[start..end].iter().rev().take_while(|byte| **byte <= b' ').count() } else { 0 };
         tokens.push(start, end - blanks, Kind::Bare);
@@ -264,22 +264,8 @@ impl Dialect {
         (from..end).find(|place| bytes[*place] > b' ' || self.ends_value(bytes, *place)).unwrap_or(end)
     }
 
-    /// Most values are short, so eight bytes at a time in a register beat a call to a vectorised search.
-    #[inline]
-    fn next_delimiter(&self, bytes: &[u8], mut at: usize) -> usize {
-        const ONES: u64 = u64::from_le_bytes([1; 8]);
-        let &[delimiter] = self.delimiter.as_bytes() else {
-            return memmem::find(&bytes[at..], self.delimiter.as_bytes()).map_or(bytes.len(), |length| at + length);
-        };
-        while let Some(word) = bytes[at..].first_chunk() {
-            let differences = u64::from_le_bytes(*word) ^ (ONES * u64::from(delimiter));
-            let matches = differences.wrapping_sub(ONES) & !differences & (ONES << 7);
-            if matches != 0 {
-                return at + matches.trailing_zeros() as usize / 8;
-            }
-            at += 8;
-        }
-        bytes[at..].iter().position(|byte| *byte == delimiter).map_or(bytes.len(), |length| at + length)
+    fn next_delimiter(&self, bytes: &[u8], at: usize) -> usize {
+        Delimiters::new(bytes, &self.delimiter).next_from(at)
     }
 
     /// Where the first record ends when quoted values may hold line breaks.

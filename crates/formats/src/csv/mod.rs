@@ -1,6 +1,7 @@
 //! CSV.
 
 mod decode;
+mod delimiters;
 mod dialect;
 mod infer;
 mod variant;

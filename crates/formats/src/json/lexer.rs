@@ -117,7 +117,7 @@ impl<'a> Lexer<'a> {
         length.map(|length| self.at += length).is_some()
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn token(&mut self) -> Lexed<Token<'a>> {
         match self.peek() {
             Some(b'"') => self.string(b'"').map(Token::String),
@@ -156,6 +156,21 @@ impl<'a> Lexer<'a> {
         }
         self.at += 1;
         Ok(Some(name))
+    }
+
+    /// As `next_name`, if the next member has this name and is written compactly; otherwise it does not move.
+    /// The name must need no escape.
+    #[inline]
+    pub fn skip_name(&mut self, name: &str) -> bool {
+        let rest = &self.text.as_bytes()[self.at..];
+        let quoted = match rest {
+            [b'"', quoted @ ..] if self.is_fresh => quoted,
+            [b',', b'"', quoted @ ..] | [b',', b' ', b'"', quoted @ ..] if !self.is_fresh => quoted,
+            _ => return false,
+        };
+        let Some([b'"', b':', value @ ..]) = quoted.strip_prefix(name.as_bytes()) else { return false };
+        (self.at, self.is_fresh) = (self.at + rest.len() - value.len(), false);
+        true
     }
 
     /// Whether an element is to be read next; false once the array is closed.
@@ -264,7 +279,7 @@ impl<'a> Lexer<'a> {
         })
     }
 
-    #[inline]
+    #[inline(always)]
     fn string(&mut self, quote: u8) -> Lexed<Quoted<'a>> {
         let (bytes, start) = (self.text.as_bytes(), self.at + 1);
         let mut has_escapes = false;

@@ -92,7 +92,7 @@ impl Tree {
                 }
                 Event::Comment(text) if is_document => drop(self.push(Kind::Comment, "", &text, open)),
                 Event::PI(content) if is_document => {
-                    drop(self.push(Kind::Instruction, content.target(), content.content().trim_start(), open))
+                    self.push(Kind::Instruction, content.target(), content.content().trim_start(), open);
                 }
                 Event::Eof if depth > 0 => return Err(format!("<{}> is not closed", self.node(open).name())),
                 Event::Eof if !has_root => return Err("there is no element".into()),

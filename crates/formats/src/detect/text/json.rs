@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use arrow::array::ArrayRef;
+use flintframe_expr::text::next_special;
 use flintframe_expr::variant::VariantBuilder;
 use flintframe_plan::{DataType, Error, Field, Result, recurse};
 use indexmap::IndexMap;
@@ -139,6 +140,7 @@ impl Syntax for Json {
             sampled.iter().flat_map(|survey| survey.members.keys()).map(|key| (key.clone(), None)).collect();
         let places = std::mem::replace(&mut root.places, known);
         root.places.extend(places);
+        root.has_plain_keys = root.places.keys().all(|key| is_plain(key));
         Box::new(Rows {
             root,
             builder: Builder::new(&data_type),
@@ -235,6 +237,8 @@ struct Node {
     children: Vec<Node>,
     /// Whether any other key is a fault.
     is_closed: bool,
+    /// Whether no key needs an escape, so that each can be compared with the text as it stands.
+    has_plain_keys: bool,
 }
 
 impl Node {
@@ -244,8 +248,13 @@ impl Node {
             places: column.children.iter().enumerate().map(|(place, child)| (child.key.clone(), Some(place))).collect(),
             children: recurse(|| column.children.iter().map(Self::new).collect()),
             is_closed: column.rule.kind != Kind::Declared,
+            has_plain_keys: column.children.iter().all(|child| is_plain(&child.key)),
         }
     }
+}
+
+fn is_plain(key: &str) -> bool {
+    next_special(key.as_bytes(), 0, b'"') == key.len()
 }
 
 struct Reader {
@@ -318,12 +327,23 @@ impl Reader {
         let expected = node.places.get_index(*next).filter(|(known, _)| *known == key).map(|_| *next);
         let found = expected.or_else(|| node.places.get_index_of(key));
         *next = found.map_or(*next, |position| position + 1);
-        let Some(place) = found.and_then(|position| node.places[position]) else {
-            if found.is_none() && node.is_closed {
-                self.fault.get_or_insert_with(|| format!("The key '{}' is not among the columns", excerpt(key)));
-            }
-            return lexer.skip_value().map(drop);
-        };
+        if found.is_none() && node.is_closed {
+            self.fault.get_or_insert_with(|| format!("The key '{}' is not among the columns", excerpt(key)));
+        }
+        self.member(lexer, key, found.and_then(|position| node.places[position]), node, builder)
+    }
+
+    /// Reads the value of a key into the field at this place, if it has one.
+    #[inline]
+    fn member(
+        &mut self,
+        lexer: &mut Lexer<'_>,
+        key: &str,
+        place: Option<usize>,
+        node: &Node,
+        builder: &mut Builder,
+    ) -> Lexed<()> {
+        let Some(place) = place else { return lexer.skip_value().map(drop) };
         let row = builder.count();
         let field = &mut builder.children[place];
         if field.count() > row {
@@ -337,8 +357,17 @@ impl Reader {
 
     fn fields(&mut self, lexer: &mut Lexer<'_>, node: &Node, builder: &mut Builder) -> Lexed<()> {
         let mut next = 0;
-        while let Some(name) = lexer.next_name()? {
-            self.field(lexer, &name.text(), &mut next, node, builder)?;
+        loop {
+            if let Some((key, place)) =
+                node.places.get_index(next).filter(|(key, _)| node.has_plain_keys && lexer.skip_name(key))
+            {
+                next += 1;
+                self.member(lexer, key, *place, node, builder)?;
+            } else if let Some(name) = lexer.next_name()? {
+                self.field(lexer, &name.text(), &mut next, node, builder)?;
+            } else {
+                break;
+            }
         }
         builder.close();
         Ok(())

@@ -172,6 +172,55 @@ impl Number {
     }
 }
 
+const ONES: u64 = u64::from_le_bytes([1; 8]);
+
+/// One to eight characters as the values of digits, with the last in the top byte and zeros before the first.
+/// With them comes the top bit of each byte that is no digit.
+#[inline]
+fn digits_in_word(text: &[u8]) -> Option<(u64, u64)> {
+    let length = Some(text.len()).filter(|length| (1..=8).contains(length))?;
+    let word = match (text.first_chunk(), text.last_chunk()) {
+        (Some(first), Some(last)) => {
+            u64::from(u32::from_le_bytes(*first)) | u64::from(u32::from_le_bytes(*last)) << (8 * (length - 4))
+        }
+        _ => [0, length / 2, length - 1].iter().fold(0, |word, place| word | u64::from(text[*place]) << (8 * place)),
+    };
+    let digits = (word ^ (ONES * u64::from(b'0'))) << (8 * (8 - length));
+    Some((digits, (((digits & (ONES * 0x7f)) + ONES * (0x80 - 10)) | digits) & (ONES << 7)))
+}
+
+/// The number that `digits_in_word` holds: neighbours are joined into pairs, then into fours, then into all eight.
+#[inline]
+fn value_of_word(digits: u64) -> i64 {
+    let pairs = (digits * 10 + (digits >> 8)) & 0x00ff_00ff_00ff_00ff;
+    let fours = (pairs * 100 + (pairs >> 16)) & 0x0000_ffff_0000_ffff;
+    ((fours * 10_000 + (fours >> 32)) & 0xffff_ffff) as i64
+}
+
+/// The digits as a whole number, and how many follow the mark.
+#[inline]
+fn mantissa_and_scale(digits: &[u8], mark: Option<Mark>) -> Option<(i64, usize)> {
+    let is_mark = |byte: u8| mark.is_some_and(|mark| byte == mark.byte());
+    if let Some((word, others)) = digits_in_word(digits) {
+        if others == 0 {
+            return Some((value_of_word(word), 0));
+        }
+        let scale = others.leading_zeros() as usize / 8;
+        let (before, after) = ((others >> 7) - 1, !(others | (others - 1)));
+        let fits = others.is_power_of_two() && is_mark(digits[digits.len() - 1 - scale]);
+        return fits.then(|| (value_of_word((word & before) << 8 | word & after), scale));
+    }
+    let (mut mantissa, mut scale) = (0, 0);
+    for (place, byte) in digits.iter().enumerate() {
+        match byte.wrapping_sub(b'0') {
+            digit @ 0..=9 => mantissa = mantissa * 10 + i64::from(digit),
+            _ if is_mark(*byte) && scale == 0 => scale = digits.len() - 1 - place,
+            _ => return None,
+        }
+    }
+    Some((mantissa, scale))
+}
+
 /// The usual spelling of a whole number. `None` says only that `Number` must decide.
 #[inline]
 pub fn short_long(text: &[u8]) -> Option<i64> {
@@ -179,14 +228,7 @@ pub fn short_long(text: &[u8]) -> Option<i64> {
     if digits.len() > 18 || (*digits.first()? == b'0' && text.len() > 1) {
         return None;
     }
-    let mut value = 0;
-    for byte in digits {
-        let digit = byte.wrapping_sub(b'0');
-        if digit > 9 {
-            return None;
-        }
-        value = value * 10 + i64::from(digit);
-    }
+    let (value, _) = mantissa_and_scale(digits, None)?;
     Some(if digits.len() < text.len() { -value } else { value })
 }
 
@@ -200,14 +242,7 @@ pub fn short_double(text: &[u8], mark: Mark) -> Option<f64> {
     {
         return None;
     }
-    let (mut mantissa, mut scale) = (0i64, 0);
-    for (place, byte) in digits.iter().enumerate() {
-        match byte.wrapping_sub(b'0') {
-            digit @ 0..=9 => mantissa = mantissa * 10 + i64::from(digit),
-            _ if *byte == mark.byte() && scale == 0 => scale = digits.len() - 1 - place,
-            _ => return None,
-        }
-    }
+    let (mantissa, scale) = mantissa_and_scale(digits, Some(mark))?;
     let value = mantissa as f64 / POWERS_OF_TEN[scale];
     Some(if digits.len() < text.len() { -value } else { value })
 }
