@@ -32,8 +32,11 @@ const subqueries: [string, (a: Sample) => unknown][] = [
     (a) => new Set([...sameKey(a), ...smaller(a)]).size,
   ],
   ["exists (select k from b where b.k = a.k group by k having count(*) > 3)", (a) => sameKey(a).length > 3],
-  ["v in (select v from b where b.k = a.k)", (a) => isIn(a.v, sameKey(a))],
-  ["v in (select v from b where id < 30)", (a) => isIn(a.v, right.slice(0, 30))],
+  // In a select list Spark gives false where the standard gives null, for `IN` and for `NOT IN`.
+  ["v in (select v from b where b.k = a.k)", (a) => isIn(a.v, sameKey(a)) === true],
+  ["v not in (select v from b where b.k = a.k)", (a) => isIn(a.v, sameKey(a)) === false],
+  ["v in (select v from b where id < 30)", (a) => isIn(a.v, right.slice(0, 30)) === true],
+  ["v not in (select v from b where id < 30)", (a) => isIn(a.v, right.slice(0, 30)) === false],
   ["v in (select v from b where id < 0)", () => false],
 ];
 
