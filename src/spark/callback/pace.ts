@@ -1,7 +1,5 @@
 // Sharing JavaScript's thread between users' functions and everything else that the program does.
 
-import { performance } from "node:perf_hooks";
-
 export type Eventually<T> = T | Promise<T>;
 
 /** How long functions may run before timers and I/O get a turn. */
