@@ -9,7 +9,8 @@ from pyspark.sql import functions as F
 rows = int(sys.argv[1])
 groups = rows // 100
 
-spark = SparkSession.builder.config("spark.driver.memory", "3g").getOrCreate()
+builder = SparkSession.builder.config("spark.driver.memory", "3g").config("spark.ui.enabled", False)
+spark = builder.config("spark.driver.host", "127.0.0.1").config("spark.driver.bindAddress", "127.0.0.1").getOrCreate()
 numbers = spark.range(rows).selectExpr("cast(id as double) as x").cache()
 strings = spark.range(rows).selectExpr("concat('item ', id) as text").cache()
 grouped = spark.range(groups * 10).selectExpr(f"id % {groups} as key", "cast(id * 7 % 1000 as double) as value").cache()
